@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "runtime/interval/interval.h"
+
+namespace hullfit {
+
+/// The tightest interval that holds a numeral of the form `[+-]digits[.digits][e[+-]digits]`, where the digits on one
+/// side of the point may be absent; nothing for any other text. It is a point when the numeral is a double.
+/// A numeral beyond the largest double has an infinite outer bound, and one below the smallest has an inner bound of 0.
+std::optional<Interval> enclose_decimal(std::string_view numeral);
+
+/// The enclosure of the shortest numeral that reads back as this finite double: what someone who typed it meant.
+Interval enclose_shortest_decimal(double value);
+
+enum class DecimalRounding : std::uint8_t { Down, Up };
+
+/// The nearest numeral of at most `digits` significant digits that is not above (`Down`) or not below (`Up`) the value.
+/// It is laid out like printf's %g; infinities are "inf" and "-inf".
+std::string format_decimal(double value, int digits, DecimalRounding rounding);
+
+/// "[lo, hi]", rounded outward to `digits` significant digits.
+std::string format_outward(const Interval& x, int digits);
+
+}  // namespace hullfit
