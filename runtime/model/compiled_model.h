@@ -5,14 +5,10 @@
 #include <memory>
 #include <vector>
 
+#include "runtime/interval/vector_width.h"
 #include "runtime/model/description.h"
 
 namespace hullfit {
-
-enum class VectorWidth : std::uint8_t { Portable, Avx2, Avx512 };
-
-/// The widest that this CPU and its operating system support.
-VectorWidth widest_vector_width();
 
 struct KernelCall;
 using Kernel = void (*)(KernelCall*);
@@ -23,6 +19,7 @@ enum class KernelKind : std::uint8_t { Natural, Linear };
 /// All that the compiler hands to the runtime, from the JIT or from an object file.
 struct CompiledModel {
   Description description;
+  VectorWidth width = VectorWidth::Portable;
   /// The kernel of a test; the tests are the fits, then the requirements. Thread-safe; may compile on first use.
   /// The function owns the machine code.
   std::function<Kernel(std::size_t test, KernelKind kind)> kernel;

@@ -56,7 +56,7 @@ struct Variable {
   NodeId value = kNoNode;
   NodeId below = kNoNode;
   NodeId above = kNoNode;
-  bool given = false;      ///< `value` is a column whose cells carry the bar; `below` and `above` are absent.
+  bool given = false;    ///< `value` is a column whose cells carry the bar; `below` and `above` are absent.
   bool is_pair = false;  ///< Written as a pair `(below, above)`, even if both are the same expression.
   Place place;
 

@@ -12,42 +12,12 @@
 #include <vector>
 
 #include "runtime/interval/interval.h"
+#include "runtime/interval/op.h"
 
 namespace hullfit {
 
 using NodeId = std::int32_t;
 inline constexpr NodeId kNoNode = -1;
-
-// clang-format off
-enum class Op : std::uint8_t {
-  // Leaves. `Node::index` points into the graph's literals, or into the list of that name in the description.
-  Number, Constant, Parameter, Variable, Column,
-
-  Neg, Add, Sub, Mul, Div,
-  PowInt,  // any base, to the integer power `Node::index`; x^0 is 1 wherever x is defined
-  Pow,     // needs a positive base, or zero with a positive exponent
-  Abs, Min, Max, Atan2, Hypot,
-  Sqrt, Cbrt, Exp, Expm1, Log, Log1p, Log2, Log10, Sin, Cos, Tan, Asin, Acos, Atan,
-  Sinh, Cosh, Tanh, Asinh, Acosh, Atanh, Erf, Erfc,
-
-  // Conditions, in Kleene's logic: `true or undefined` is true, `false and undefined` is false, and otherwise an
-  // undefined operand leaves the result undefined.
-  Less, LessEqual, Equal, And, Or, Not,
-  If,  // (condition, then, else); only the chosen branch needs to be defined
-
-  // Made by the rewriter, to keep the domain of the formula as written.
-  Restricted,  // (value, domain): `value`, defined only where `domain` is defined as well
-  Refined,     // (original, better, guard): `original`, which equals `better` wherever `guard` is true
-};
-// clang-format on
-
-/// The name of the operation; for a built-in function, its name in the language.
-std::string_view name_of(Op op);
-std::optional<Op> op_named(std::string_view name);
-int arity(Op op);
-inline bool is_leaf(Op op) { return op <= Op::Column; }
-inline bool is_elementary(Op op) { return op >= Op::Sqrt && op <= Op::Erfc; }
-inline bool is_condition(Op op) { return op >= Op::Less && op <= Op::Not; }
 
 struct Node {
   Op op = Op::Number;

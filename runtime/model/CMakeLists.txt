@@ -1,0 +1,1 @@
+hullfit_library(model PUBLIC hullfit_interval)
