@@ -12,7 +12,7 @@
 
 namespace hullfit {
 
-/// Reads a model or an imported file into UTF-8 text in composed form, with "\n" between lines.
+/// Reads a model or an imported file. A UTF-8 file is kept byte for byte, and any other is converted to UTF-8.
 SourceFile read_model_file(const std::string& path);
 
 struct CheckOptions {

@@ -1,0 +1,1 @@
+hullfit_unit_tests(check hullfit_check hullfit_support)
