@@ -13,4 +13,11 @@ CompiledModel jit_compile(Description description, VectorWidth width);
 std::string emit_llvm(const Description& description, VectorWidth width);
 std::string emit_assembly(const Description& description, VectorWidth width);
 
+/// An object file that refers to no other symbol. It lacks the kernels that are too large to compile, for which
+/// `interpret_natural` and `interpret_linear` serve.
+std::string emit_object(const Description& description, VectorWidth width);
+
+/// A kernel's symbol.
+std::string kernel_name(std::size_t test, KernelKind kind, VectorWidth width);
+
 }  // namespace hullfit

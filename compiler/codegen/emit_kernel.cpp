@@ -1,0 +1,110 @@
+#include "compiler/codegen/emit_kernel.h"
+
+#include <llvm/IR/Module.h>
+
+#include <cstddef>
+
+#include "compiler/codegen/code_lanes.h"
+#include "runtime/model/row_test.h"
+
+namespace hullfit {
+namespace {
+
+using code::at;
+using code::Vector;
+
+struct CallMemory {
+  llvm::Value* ranges;
+  llvm::Value* forms;
+  llvm::Value* constants;
+  llvm::Value* jump_address;
+  llvm::Value* row = nullptr;
+
+  Vector range(int index) const { return code::load_lanes(at(ranges, index * sizeof(Lanes))); }
+  Vector form(int index) const { return code::load_lanes(at(forms, index * sizeof(Lanes))); }
+  Vector constant(int index) const { return code::load_broadcast(at(constants, index * sizeof(double))); }
+  Vector record(int index) const { return code::load_broadcast(at(row, index * sizeof(double))); }
+  Vector jump() const { return code::load_broadcast(jump_address); }
+};
+
+llvm::Function* declare_kernel(llvm::Module& module, const std::string& name) {
+  llvm::LLVMContext& context = module.getContext();
+  auto* type = llvm::FunctionType::get(llvm::Type::getVoidTy(context), {llvm::PointerType::get(context, 0)}, false);
+  auto* function = llvm::Function::Create(type, llvm::Function::ExternalLinkage, name, module);
+  function->setDoesNotThrow();
+  function->getArg(0)->setName("call");
+  return function;
+}
+
+void store_verdict(code::Builder& out, llvm::Value* address, const RowOutcome<Vector>& outcome) {
+  const auto store = [&](std::size_t offset, code::Mask mask) {
+    out.CreateStore(out.CreateBitCast(mask.value, out.getInt8Ty()), at(address, offset));
+  };
+  store(offsetof(Verdict, miss), outcome.miss);
+  store(offsetof(Verdict, hit), outcome.hit);
+  store(offsetof(Verdict, hard), outcome.hard);
+  store(offsetof(Verdict, partial), outcome.partial);
+}
+
+}  // namespace
+
+bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind) {
+  // LLVM's time grows faster than the size of a basic block; this many operations take it about two seconds.
+  constexpr std::size_t kMostOperations = 800;
+  std::size_t operations = plan.steps.size();
+  for (const Clause& clause : plan.clauses) operations += 2 * clause.witness_steps.size() + 4 * clause.free.size() + 1;
+  return operations * (kind == KernelKind::Linear ? 2 + plan.parameter_count / 8 : 1) > kMostOperations;
+}
+
+void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& plan, KernelKind kind) {
+  llvm::Function* function = declare_kernel(module, name);
+  auto* entry = llvm::BasicBlock::Create(module.getContext(), "per_box", function);
+  auto* loop = llvm::BasicBlock::Create(module.getContext(), "per_row", function);
+  auto* exit = llvm::BasicBlock::Create(module.getContext(), "done", function);
+  code::Builder out(entry, llvm::InstSimplifyFolder(module.getDataLayout()));
+
+  llvm::AllocaInst* scratch = out.CreateAlloca(llvm::ArrayType::get(out.getInt8Ty(), sizeof(ElementaryCall)));
+  scratch->setAlignment(llvm::Align(alignof(ElementaryCall)));
+  const auto field = [&](std::size_t offset) { return out.CreatePtrAdd(function->getArg(0), out.getInt64(offset)); };
+  const auto pointer = [&](std::size_t offset, const char* label) {
+    return out.CreateLoad(out.getPtrTy(), field(offset), label);
+  };
+  const code::Emitter emitter(out, pointer(offsetof(KernelCall, functions), "functions"), scratch);
+  CallMemory memory{pointer(offsetof(KernelCall, ranges), "ranges"), pointer(offsetof(KernelCall, forms), "forms"),
+                    pointer(offsetof(KernelCall, constants), "constants"), field(offsetof(KernelCall, jump))};
+  llvm::Value* records = pointer(offsetof(KernelCall, records), "records");
+  llvm::Value* rows = pointer(offsetof(KernelCall, rows), "rows");
+  llvm::Value* verdicts = pointer(offsetof(KernelCall, verdicts), "verdicts");
+  llvm::Value* strips = pointer(offsetof(KernelCall, strips), "strips");
+  llvm::Value* count = out.CreateLoad(out.getInt64Ty(), field(offsetof(KernelCall, row_count)), "count");
+  RowTest<Vector, CallMemory> test(plan, kind == KernelKind::Linear, memory);
+  out.CreateBr(loop);
+
+  out.SetInsertPoint(loop);
+  llvm::PHINode* index = out.CreatePHI(out.getInt64Ty(), 2, "index");
+  llvm::Value* next = out.Insert(llvm::BinaryOperator::CreateAdd(index, out.getInt64(1)), "next");
+  index->addIncoming(out.getInt64(0), entry);
+  index->addIncoming(next, loop);
+  const auto element = [&](llvm::Value* base, llvm::Value* position, std::size_t size) {
+    return out.CreatePtrAdd(base, out.CreateMul(position, out.getInt64(size)));
+  };
+  llvm::Value* row = out.CreateLoad(out.getInt32Ty(), element(rows, index, sizeof(std::uint32_t)), "row");
+  memory.row = element(records, out.CreateZExt(row, out.getInt64Ty()), plan.record_size * sizeof(double));
+  const RowOutcome<Vector> outcome = test.test_row();
+
+  store_verdict(out, element(verdicts, index, sizeof(Verdict)), outcome);
+  llvm::Value* first_strip =
+      element(strips, index, sizeof(Lanes) * plan.strip_count * (kStripSlopes + plan.parameter_count));
+  std::size_t stored = 0;
+  for (const StripOf<Vector>& strip : outcome.strips) {
+    for (const Vector value : strip.fields(plan.parameter_count)) {
+      code::store_lanes(at(first_strip, sizeof(Lanes) * stored++), value);
+    }
+  }
+  out.CreateCondBr(out.CreateICmpULT(next, count), loop, exit);
+
+  out.SetInsertPoint(exit);
+  out.CreateRetVoid();
+}
+
+}  // namespace hullfit

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "runtime/model/compiled_model.h"
+#include "runtime/model/test_plan.h"
+
+namespace llvm {
+class Module;
+}
+
+namespace hullfit {
+
+/// Whether compiling the kernel would cost more than a search is likely to win back. It is then interpreted.
+bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind);
+
+/// Adds the function `void name(KernelCall*)` to the module.
+void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& plan, KernelKind kind);
+
+}  // namespace hullfit

@@ -1,0 +1,50 @@
+#include "runtime/model/kernel.h"
+
+#include <algorithm>
+
+#include "runtime/model/row_test.h"
+
+namespace hullfit {
+namespace {
+
+struct OneLane {
+  const KernelCall& call;
+  int lane;
+  const double* row = nullptr;
+
+  double range(int index) const { return call.ranges[index][lane]; }
+  double form(int index) const { return call.forms[index][lane]; }
+  double constant(int index) const { return call.constants[index]; }
+  double record(int index) const { return row[index]; }
+  double jump() const { return call.jump; }
+};
+
+void interpret(const KernelCall& call, bool is_linear) {
+  const TestPlan& plan = *call.plan;
+  std::fill_n(call.verdicts, call.row_count, Verdict{});
+  for (int lane = 0; lane < kLanes; ++lane) {
+    OneLane memory{call, lane};
+    RowTest<double, OneLane> test(plan, is_linear, memory);
+    Lanes* field = call.strips;
+    for (std::uint64_t index = 0; index < call.row_count; ++index) {
+      memory.row = call.records + std::size_t{call.rows[index]} * plan.record_size;
+      const RowOutcome<double> outcome = test.test_row();
+      const auto set = [&](LaneMask& mask, bool value) { mask |= value ? 1 << lane : 0; };
+      set(call.verdicts[index].miss, outcome.miss);
+      set(call.verdicts[index].hit, outcome.hit);
+      set(call.verdicts[index].hard, outcome.hard);
+      set(call.verdicts[index].partial, outcome.partial);
+      for (const StripOf<double>& strip : outcome.strips) {
+        for (const double value : strip.fields(plan.parameter_count)) (*field++)[lane] = value;
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void interpret_natural(KernelCall* call) { interpret(*call, false); }
+
+void interpret_linear(KernelCall* call) { interpret(*call, true); }
+
+}  // namespace hullfit

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+
+#include "runtime/interval/elementary.h"
+
+// The calling convention of kernels. A kernel tests rows, one at a time, against `kLanes` parameter boxes at once.
+// With boxes in the lanes rather than rows, the vectors are full however few rows are open, and nothing is gathered.
+
+namespace hullfit {
+
+struct TestPlan;
+
+/// One bit for each lane.
+using LaneMask = std::uint8_t;
+
+/// What is proved of one row. A lane that is neither missed nor hit is open.
+struct Verdict {
+  LaneMask miss;     ///< No point of the box hits the row.
+  LaneMask hit;      ///< Every point does.
+  LaneMask hard;     ///< Open, and subdividing the row's own box would help more than subdividing the parameters.
+  LaneMask partial;  ///< Open, and a formula is not proved defined and continuous.
+};
+
+/// The fields of a parameter's affine form, followed by one slope for each parameter. Parameter j depends on the
+/// coordinates t[0..j] only.
+enum FormField : std::uint8_t { kFormCentre, kFormError, kFormRadius, kFormSlopes };
+
+/// The fields of a strip, followed by one slope for each parameter.
+/// Every point of the box that hits the row has `lo <= slopes . t <= hi`, of which `error` on each side is slack.
+/// `range` encloses the formula.
+enum StripField : std::uint8_t { kStripLo, kStripHi, kStripError, kStripRangeLo, kStripRangeHi, kStripSlopes };
+
+struct KernelCall {
+  const Lanes* ranges;  ///< For each parameter, its lower and its upper bounds.
+  const Lanes* forms;   ///< For each parameter, its form. Linear kernels only.
+  const double* constants;
+  const double* records;  ///< One for each row; `TestPlan` gives the layout.
+  const std::uint32_t* rows;
+  std::uint64_t row_count;  ///< At least 1.
+  /// 0, or k + 1 or -(k + 1) to look at one side of the plan's k-th jump only; then only `miss` means anything.
+  /// Natural kernels only.
+  double jump;
+  const ElementaryFunction* functions;
+  const TestPlan* plan;
+  Verdict* verdicts;  ///< Out: one for each of `rows`.
+  Lanes* strips;      ///< Out: `TestPlan::strip_count` for each of `rows`. Linear kernels only.
+};
+
+/// Kernels that interpret the plan, with the same results as generated ones, for formulas too large to compile.
+void interpret_natural(KernelCall* call);
+void interpret_linear(KernelCall* call);
+
+}  // namespace hullfit

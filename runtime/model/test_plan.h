@@ -1,0 +1,87 @@
+#pragma once
+
+#include <vector>
+
+#include "runtime/model/description.h"
+
+namespace hullfit {
+
+/// A part of a formula that depends on no parameter and no uncertain variable, and so is computed before the search.
+/// It is stored as lo, hi and, if it can be undefined, a `Definedness`.
+struct Input {
+  NodeId node = kNoNode;
+  int offset = 0;
+  bool has_flag = false;
+};
+
+enum Definedness : std::uint8_t { kDefined, kPartial, kEmpty };
+
+/// An uncertain variable in a record. Its two limits are real numbers, each stored as an enclosure.
+enum LimitField : std::uint8_t { kLowerOuter, kLowerInner, kUpperInner, kUpperOuter, kLimitFields };
+
+struct UncertainInput {
+  int variable = 0;
+  int offset = 0;
+  int step = -1;  ///< -1 for a variable that is only a band.
+};
+
+/// One operation of a kernel. The operands of `node` are earlier steps.
+struct Step {
+  enum class Kind : std::uint8_t { Number, Constant, Row, Parameter, Uncertain, Operation };
+
+  Kind kind = Kind::Operation;
+  Node node;
+  Interval number;
+  Input input;
+  int jump = 0;             ///< The number, from 1, of the pole or jump that the step has; 0 for none.
+  bool in_formula = false;  ///< As opposed to being needed for derivatives only.
+};
+
+/// "The formula's value lies in the band, for some value of the free variables."
+struct Clause {
+  struct FreeVariable {
+    int uncertain = 0;   ///< Index into `TestPlan::uncertain`.
+    int slope = 0;       ///< The step of the formula's derivative.
+    int curvature = -1;  ///< The step of its second derivative, where the formula is quadratic in the variable.
+  };
+
+  int formula = 0;
+  int band_offset = -1;  ///< Of the variable that is the band, or -1 if it is `fixed_band`.
+  Interval fixed_band;
+  std::vector<FreeVariable> free;
+  std::vector<int> witness_steps;  ///< The formula's steps that depend on free variables.
+  int group = 0;                   ///< Clauses that are linked by free variables have the same.
+};
+
+/// How the rows of one fit are tested. A requirement is tested like a fit with one row.
+/// The compiler and the runtime each derive the plan from the description, and so agree on the layout of records.
+struct TestPlan {
+  int parameter_count = 0;
+  Graph graph;  ///< The description's, extended by the nodes that inputs name.
+  std::vector<Input> constant_inputs;
+  std::vector<Input> row_inputs;
+  std::vector<UncertainInput> uncertain;
+  int constants_size = 0;
+  int record_size = 0;
+
+  std::vector<Step> steps;
+  std::vector<int> box_steps;       ///< The same on every row.
+  std::vector<int> row_steps;       ///< The others that depend on no free variable.
+  std::vector<int> variable_steps;  ///< The rest, but for the free variables themselves.
+  std::vector<Clause> clauses;
+  int jump_count = 0;
+  int strip_count = 0;  ///< One for a clause without free variables; else a lower and an upper one.
+
+  /// For each parameter: whether it appears at all, and whether other than as a term with a known coefficient.
+  std::vector<bool> uses_parameter;
+  std::vector<bool> is_nonlinear_in;
+  /// Whether plain intervals give exact ranges over boxes, because no parameter is repeated.
+  bool is_single_use = true;
+};
+
+inline std::size_t test_count(const Description& model) { return model.fits.size() + model.requirements.size(); }
+
+/// The tests are the fits, then the requirements.
+TestPlan plan_test(const Description& model, std::size_t test);
+
+}  // namespace hullfit
