@@ -1,0 +1,1 @@
+hullfit_library(ir PUBLIC hullfit_model)
