@@ -1,0 +1,81 @@
+#include "runtime/analysis/analyse.h"
+
+#include "runtime/analysis/classical.h"
+#include "runtime/analysis/emptiness.h"
+#include "runtime/analysis/fit_rules.h"
+#include "runtime/analysis/provenance.h"
+#include "runtime/analysis/quantities.h"
+#include "runtime/analysis/searcher.h"
+#include "runtime/analysis/stopwatch.h"
+#include "runtime/analysis/warnings.h"
+
+namespace hullfit {
+namespace {
+
+constexpr std::size_t kClustersWithPredictions = 20;
+
+Problem problem_of(const Result& result) {
+  Problem problem{result.compiled.get(), result.inputs->constants, result.inputs->data};
+  for (const FitResult& fit : result.fits) problem.rules.push_back({fit.rule.quorum, fit.rule.extension_enclosure});
+  return problem;
+}
+
+/// Raises each `quorum best` as far as it goes, in the order of the source.
+void settle_best_quorums(Problem& problem, Result& result, Searcher& searcher) {
+  for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
+    if (result.model().fits[fit].options.quorum != FitOptions::Quorum::Best) continue;
+    const std::int64_t majority = problem.rules[fit].quorum;
+    const MostHits most = searcher.most_hits(problem, fit, majority, result.fits[fit].shape.rows, Effort::Thorough);
+    const std::int64_t quorum = std::max(majority, most.reached);
+    problem.rules[fit].quorum = result.fits[fit].rule.quorum = quorum;
+    result.fits[fit].quorum_is_proved_best = most.at_most <= quorum;
+  }
+}
+
+Status status_of(const Solution& solution, const Searcher& searcher) {
+  if (solution.stop != StopReason::Finished) return Status::Stopped;
+  if (solution.clusters.empty()) return Status::Empty;
+  return searcher.stop() == StopReason::Finished ? Status::Solved : Status::Stopped;
+}
+
+void summarise_clusters(Result& result, const Problem& problem, const std::vector<PredictionPlan>& plans) {
+  ClassicalAnalysis classical(result, problem);
+  for (std::size_t index = 0; index < result.solution->clusters.size(); ++index) {
+    ClusterResult cluster{&result.solution->clusters[index]};
+    cluster.derived = derive_quantities(result, index);
+    if (index < kClustersWithPredictions) cluster.predictions = predict(result, index, plans);
+    classical.describe(cluster);
+    result.clusters.push_back(std::move(cluster));
+  }
+}
+
+}  // namespace
+
+Result analyse(const CompiledModel& model, const AnalysisOptions& options) {
+  Stopwatch stopwatch;
+  Searcher searcher(options.search);
+  Result result;
+  result.run = run_of(options);
+  result.compiled = std::make_shared<const CompiledModel>(model);
+  const std::vector<PredictionPlan> plans = plan_predictions(result.model(), options.predict);
+  result.inputs = std::make_shared<const Inputs>(load_inputs(result.model(), options));
+  result.fits = choose_rules(result.model(), *result.inputs);
+  result.coverage = overall_coverage(result.model(), *result.inputs, result.fits);
+  result.provenance = provenance_of(result.model(), *result.inputs, options);
+  result.run.seconds_reading = stopwatch.lap();
+
+  Problem problem = problem_of(result);
+  settle_best_quorums(problem, result, searcher);
+  result.solution = std::make_shared<const Solution>(searcher.search(problem));
+  result.status = status_of(*result.solution, searcher);
+  result.stop = searcher.stop();
+  if (result.status == Status::Empty) result.empty = explain_emptiness(result, problem, searcher);
+  result.run.seconds_searching = stopwatch.lap();
+
+  summarise_clusters(result, problem, plans);
+  result.warnings = find_warnings(result);
+  result.run.seconds_summarising = stopwatch.lap();
+  return result;
+}
+
+}  // namespace hullfit

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "runtime/analysis/options.h"
+#include "runtime/analysis/result.h"
+
+namespace hullfit {
+
+/// Reads the data, chooses each fit's rule, finds every solution and says how far it can be trusted.
+/// Prints nothing. Throws `InputError` for a fault in the data or the options, before any long search.
+Result analyse(const CompiledModel& model, const AnalysisOptions& options);
+
+}  // namespace hullfit

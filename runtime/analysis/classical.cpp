@@ -1,0 +1,248 @@
+#include "runtime/analysis/classical.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "runtime/model/interpreter.h"
+
+namespace hullfit {
+namespace {
+
+constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
+
+constexpr std::size_t kClustersAlwaysDescribed = 4;
+constexpr std::int64_t kRowsToMeasure = 1'000'000;
+constexpr std::size_t kStartCandidates = 128;
+constexpr std::size_t kRowsToChooseStart = 128;
+/// With many more rows than this, most of the descent is made on a sample of them.
+constexpr std::size_t kRowsToApproach = 2048;
+
+using Rows = std::vector<std::vector<std::uint32_t>>;
+
+std::size_t count(const Rows& rows) {
+  std::size_t total = 0;
+  for (const auto& of_fit : rows) total += of_fit.size();
+  return total;
+}
+
+Rows rows_not_outliers(const Cluster& cluster) {
+  Rows rows(cluster.rows.size());
+  for (std::size_t fit = 0; fit < rows.size(); ++fit) {
+    for (std::uint32_t row = 0; row < cluster.rows[fit].size(); ++row) {
+      if (cluster.rows[fit][row] != RowState::Never) rows[fit].push_back(row);
+    }
+  }
+  return rows;
+}
+
+/// At most `most` rows of each fit, evenly spread.
+Rows thinned(const Rows& rows, std::size_t most) {
+  Rows kept(rows.size());
+  for (std::size_t fit = 0; fit < rows.size(); ++fit) {
+    const std::size_t size = std::min(most, rows[fit].size());
+    for (std::size_t i = 0; i < size; ++i) kept[fit].push_back(rows[fit][i * rows[fit].size() / size]);
+  }
+  return kept;
+}
+
+std::vector<double> best_point(const Cluster& cluster) {
+  std::vector<double> point;
+  point.reserve(cluster.parameters.size());
+  for (const ParameterSummary& parameter : cluster.parameters) point.push_back(parameter.best);
+  return point;
+}
+
+std::vector<double> mean_point(const Cluster& cluster) {
+  std::vector<double> point;
+  point.reserve(cluster.parameters.size());
+  for (const ParameterSummary& parameter : cluster.parameters) point.push_back(parameter.moments.mean);
+  return point;
+}
+
+bool reaches_every_quorum(const Problem& problem, std::span<const double> point) {
+  if (!std::ranges::all_of(point, [](double value) { return std::isfinite(value); })) return false;
+  const std::vector<std::vector<bool>> hit = rows_hit_at(problem, point);
+  for (std::size_t fit = 0; fit < hit.size(); ++fit) {
+    if (std::count(hit[fit].begin(), hit[fit].end(), true) < problem.rules[fit].quorum) return false;
+  }
+  return true;
+}
+
+bool has_equality(const Description& model) {
+  return std::ranges::any_of(model.requirements, [&](const Requirement& requirement) {
+    return std::ranges::any_of(model.graph.reachable(requirement.written),
+                               [&](NodeId id) { return model.graph[id].op == Op::Equal; });
+  });
+}
+
+std::string why_not(Minimum::Outcome outcome) {
+  switch (outcome) {
+    case Minimum::Outcome::Undefined: return "on some row the model is undefined, or the uncertainty is zero";
+    case Minimum::Outcome::Singular: return "the rows do not determine every parameter to first order";
+    case Minimum::Outcome::NotConverged: return "the iteration found no minimum near this solution";
+    case Minimum::Outcome::Converged: break;
+  }
+  return "";
+}
+
+}  // namespace
+
+Residuals residuals_at(const Result& result, std::size_t fit, std::span<const double> point) {
+  const DataSet& data = result.data_of(fit);
+  RowDistance distance(result.model(), result.model().fits[fit], data, result.inputs->constants, {});
+  Residuals residuals{distance.is_in_standard_deviations(), std::vector<double>(data.size())};
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    residuals.values[row] = distance.measure(row, point) ? distance.distance() : kUndefined;
+  }
+  return residuals;
+}
+
+ClassicalAnalysis::ClassicalAnalysis(const Result& result, const Problem& problem)
+    : result_(result), problem_(problem) {
+  if (result.solution->clusters.empty()) return;
+  const Description& model = result.model();
+  for (std::size_t index = 0; index < model.parameters.size(); ++index) {
+    if (!result.solution->clusters.front().parameters[index].is_fixed) unknowns_.push_back(index);
+  }
+  for (const Fit& fit : model.fits) {
+    distances_.emplace_back(model, fit, result.inputs->data_of(fit), result.inputs->constants, unknowns_);
+  }
+}
+
+void ClassicalAnalysis::describe(ClusterResult& cluster) {
+  cluster.why_no_least_squares = obstacle();
+  const bool affordable = ++clusters_described_ <= kClustersAlwaysDescribed || rows_measured_ < kRowsToMeasure;
+  if (affordable && !distances_.empty()) add_residuals(cluster);
+  if (!cluster.why_no_least_squares.empty()) return;
+  if (affordable) {
+    add_least_squares(cluster);
+  } else {
+    cluster.why_no_least_squares = "with so many solutions, it is computed only for the first";
+  }
+}
+
+std::string ClassicalAnalysis::obstacle() const {
+  if (distances_.empty()) return "the model has no data";
+  if (!std::ranges::all_of(distances_, &RowDistance::is_in_standard_deviations)) {
+    return "it needs a standard deviation (+-) in every equation";
+  }
+  if (unknowns_.empty()) return "every parameter is fixed";
+  if (has_equality(result_.model())) return "it would ignore the equality in 'require'";
+  return "";
+}
+
+void ClassicalAnalysis::add_residuals(ClusterResult& cluster) {
+  std::vector<double> point = mean_point(*cluster.region);
+  cluster.residuals_at_mean = reaches_every_quorum(problem_, point);
+  if (!cluster.residuals_at_mean) point = best_point(*cluster.region);
+  for (std::size_t fit = 0; fit < distances_.size(); ++fit) {
+    cluster.residuals.push_back(residuals_at(result_, fit, point));
+    constexpr std::int64_t kCostOfSettingUp = 1000;
+    rows_measured_ += kCostOfSettingUp + std::ssize(cluster.residuals.back().values);
+  }
+}
+
+/// Infinite where undefined. Stops adding once the sum exceeds `enough`.
+double ClassicalAnalysis::chi2(const Rows& rows, std::span<const double> point, double enough) {
+  double sum = 0;
+  for (std::size_t fit = 0; fit < rows.size(); ++fit) {
+    for (const std::uint32_t row : rows[fit]) {
+      ++rows_measured_;
+      if (!distances_[fit].measure(row, point)) return kInfinity;
+      sum += distances_[fit].distance() * distances_[fit].distance();
+      if (sum > enough) return sum;
+    }
+  }
+  return sum;
+}
+
+std::vector<double> ClassicalAnalysis::best_start(const Cluster& cluster, const Rows& rows) {
+  std::vector<double> start = best_point(cluster);
+  double least = chi2(rows, start, kInfinity);
+  const auto consider = [&](const std::vector<double>& point) {
+    const double value = chi2(rows, point, least);
+    if (value < least) std::tie(least, start) = std::tie(value, point);
+  };
+  consider(mean_point(cluster));
+  const std::size_t candidates = std::min(kStartCandidates, cluster.samples.size());
+  for (std::size_t i = 0; i < candidates; ++i) {
+    consider(cluster.samples[i * cluster.samples.size() / candidates].parameters);
+  }
+  return start;
+}
+
+/// Moves `point`, which has a value for every parameter, to the minimum if one is found.
+Minimum ClassicalAnalysis::minimise(const Rows& rows, std::vector<double>& point) {
+  std::vector<double> trial = point;
+  const auto set_unknowns = [&](std::span<const double> values, std::vector<double>& parameters) {
+    for (std::size_t i = 0; i < values.size(); ++i) parameters[unknowns_[i]] = values[i];
+  };
+  const auto residuals = [&](std::span<const double> values, const ResidualSink& sink) {
+    set_unknowns(values, trial);
+    for (std::size_t fit = 0; fit < rows.size(); ++fit) {
+      RowDistance& distance = distances_[fit];
+      for (const std::uint32_t row : rows[fit]) {
+        if (!distance.measure(row, trial) || !distance.differentiate()) return false;
+        for (std::size_t i = 0; i < distance.components(); ++i) sink(distance.residual(i), distance.gradient(i));
+      }
+    }
+    return true;
+  };
+  std::vector<double> start;
+  start.reserve(unknowns_.size());
+  for (const std::size_t unknown : unknowns_) start.push_back(point[unknown]);
+  const auto size = static_cast<std::int64_t>(count(rows));
+  const auto evaluations = std::clamp<std::int64_t>(kRowsToMeasure / (size + 1), 30, 5000);
+  Minimum minimum = minimise_squares(residuals, start, static_cast<int>(evaluations));
+  rows_measured_ += minimum.evaluations * (size + 50);
+  if (minimum.outcome == Minimum::Outcome::Converged) set_unknowns(minimum.point, point);
+  return minimum;
+}
+
+void ClassicalAnalysis::add_least_squares(ClusterResult& cluster) {
+  const Rows rows = rows_not_outliers(*cluster.region);
+  std::vector<double> point = best_start(*cluster.region, thinned(rows, kRowsToChooseStart));
+  if (count(rows) > 4 * kRowsToApproach) minimise(thinned(rows, kRowsToApproach), point);
+  const Minimum minimum = minimise(rows, point);
+  if (minimum.outcome != Minimum::Outcome::Converged) {
+    cluster.why_no_least_squares = why_not(minimum.outcome);
+  } else if (breaks_a_requirement(point)) {
+    cluster.why_no_least_squares = "its minimum breaks a 'require'";
+  } else {
+    cluster.least_squares = summarise(minimum, point, *cluster.region);
+    cluster.least_squares->rows = static_cast<std::int64_t>(count(rows));
+  }
+}
+
+bool ClassicalAnalysis::breaks_a_requirement(std::span<const double> point) const {
+  const Description& model = result_.model();
+  const std::vector<Interval> limits = limits_of_constants(model, problem_.constants);
+  return std::ranges::any_of(model.requirements, [&](const Requirement& requirement) {
+    const Enclosure truth = evaluate(model.graph, requirement.written, [&](const Node& leaf) {
+      if (leaf.op == Op::Parameter) return enclosure(Interval::point(point[leaf.index]));
+      return enclosure(leaf.op == Op::Variable ? limits[leaf.index] : problem_.constants[leaf.index]);
+    });
+    return truth.empty || truth.hi == 0;
+  });
+}
+
+LeastSquares ClassicalAnalysis::summarise(const Minimum& minimum, std::span<const double> point,
+                                          const Cluster& cluster) const {
+  LeastSquares fit{{point.begin(), point.end()}, std::vector<double>(point.size())};
+  fit.correlation.assign(point.size(), std::vector<double>(point.size(), kUndefined));
+  for (std::size_t i = 0; i < unknowns_.size(); ++i) {
+    const std::size_t parameter = unknowns_[i];
+    fit.sd[parameter] = minimum.sd[i];
+    fit.inside_hull &= cluster.parameters[parameter].hull.contains(point[parameter]);
+    for (std::size_t j = 0; j < unknowns_.size(); ++j)
+      fit.correlation[parameter][unknowns_[j]] = minimum.correlation[i][j];
+  }
+  fit.chi2 = minimum.chi2;
+  fit.dof = minimum.residuals - std::ssize(unknowns_);
+  return fit;
+}
+
+}  // namespace hullfit

@@ -1,0 +1,98 @@
+#include "runtime/analysis/inputs.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/data/load.h"
+#include "runtime/interval/decimal.h"
+#include "runtime/model/constants.h"
+#include "runtime/support/text.h"
+
+namespace hullfit {
+namespace {
+
+/// The position of the declaration with this name. `what` is the kind of declaration, for the message.
+template <class Declaration>
+std::size_t find_named(const std::vector<Declaration>& declarations, const std::string& name, const char* what) {
+  // From the end, since a model's own declarations follow those it imports, and shadow them.
+  for (std::size_t i = declarations.size(); i-- > 0;) {
+    if (declarations[i].name == name) return i;
+  }
+  std::vector<std::string> names;
+  names.reserve(declarations.size());
+  for (const Declaration& declaration : declarations) names.push_back(declaration.name);
+  std::string hint = did_you_mean(name, names);
+  if (hint.empty() && !names.empty()) hint = fmt::format("; it has {}", fmt::join(names, ", "));
+  throw InputError(fmt::format("the model has no {} named '{}'{}", what, excerpt(name), hint));
+}
+
+std::vector<Interval> constants_with(const Description& model, const std::map<std::string, std::string>& numerals) {
+  std::map<std::string, Interval> overrides;
+  for (const auto& [name, numeral] : numerals) {
+    const std::size_t index = find_named(model.constants, name, "'const'");
+    const std::optional<Interval> value = enclose_decimal(numeral);
+    if (!value || !std::isfinite(value->magnitude())) {
+      throw InputError(fmt::format("cannot set '{}': '{}' is not a number", name, excerpt(numeral)));
+    }
+    if (model.constants[index].shapes_code && evaluate_constants(model)[index] != *value) {
+      throw InputError(fmt::format(
+          "cannot set '{}': it is built into the compiled code, as an exponent or an option; compile the model again",
+          name));
+    }
+    overrides[name] = *value;
+  }
+  return evaluate_constants(model, overrides);
+}
+
+Interval range_of(const Description& model, const Parameter& parameter, std::span<const Interval> constants) {
+  const std::string what = fmt::format("the range of '{}'", parameter.name);
+  const Interval range{evaluate_constant(model, parameter.lo, constants, parameter.place, what).lo,
+                       evaluate_constant(model, parameter.hi, constants, parameter.place, what).hi};
+  if (range.is_empty()) {
+    throw InputError(fmt::format("{}: error: {} runs backwards, from {:g} down to {:g}", parameter.place.text(), what,
+                                 range.lo, range.hi));
+  }
+  return range;
+}
+
+std::vector<const DataSource*> sources_of(const Description& model, const std::map<std::string, DataSource>& chosen) {
+  static const DataSource kDeclared = DeclaredSource{};
+  std::vector<const DataSource*> sources(model.data.size(), &kDeclared);
+  int from_standard_input = 0;
+  for (const auto& [name, source] : chosen) {
+    sources[find_named(model.data, name, "data block")] = &source;
+    from_standard_input += std::holds_alternative<StandardInputSource>(source) ? 1 : 0;
+  }
+  if (from_standard_input > 1) throw InputError("only one data block can be read from standard input");
+  return sources;
+}
+
+}  // namespace
+
+Inputs load_inputs(const Description& model, const AnalysisOptions& options, DescribeData describe) {
+  Inputs inputs;
+  inputs.constants = constants_with(model, options.constants);
+  for (const Parameter& parameter : model.parameters) {
+    inputs.ranges.push_back(range_of(model, parameter, inputs.constants));
+  }
+  const std::vector<const DataSource*> sources = sources_of(model, options.data);
+  for (std::size_t block = 0; block < sources.size(); ++block) {
+    if (describe == DescribeData::No) {
+      inputs.data.push_back(load_data(model, block, *sources[block], inputs.constants));
+      continue;
+    }
+    DescribedData described = load_and_describe_data(model, block, *sources[block], inputs.constants);
+    inputs.data.push_back(std::move(described.data));
+    inputs.data_descriptions.push_back(std::move(described.description));
+  }
+  return inputs;
+}
+
+std::string row_name(const DataSet& data, std::size_t row) {
+  if (data.labels.empty() || data.labels[row].empty()) return fmt::format("row {}", data.row_numbers[row]);
+  return excerpt(data.labels[row], 40);
+}
+
+}  // namespace hullfit

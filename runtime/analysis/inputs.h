@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/analysis/options.h"
+#include "runtime/statistics/rule.h"
+
+namespace hullfit {
+
+/// The numbers that a model is solved with, all checked.
+struct Inputs {
+  std::vector<Interval> constants;
+  std::vector<Interval> ranges;  ///< Of the parameters, enclosed.
+  std::vector<DataSet> data;     ///< One for each data block.
+  /// If asked for: how each table was read.
+  std::vector<std::string> data_descriptions;
+
+  const DataSet& data_of(const Fit& fit) const { return data[fit.data]; }
+};
+
+enum class DescribeData : bool { No, Yes };
+
+/// Applies the options' constants and reads every table. Throws `InputError`.
+Inputs load_inputs(const Description& model, const AnalysisOptions& options, DescribeData describe = DescribeData::No);
+
+/// "name" or "row 7": what a report calls the row at this position.
+std::string row_name(const DataSet& data, std::size_t row);
+
+}  // namespace hullfit

@@ -1,0 +1,49 @@
+#include "runtime/analysis/searcher.h"
+
+#include <algorithm>
+
+namespace hullfit {
+
+SearchOptions Searcher::remaining() const {
+  SearchOptions options = options_;
+  if (options.time_limit) options.time_limit = std::max(0.0, *options.time_limit - stopwatch_.seconds());
+  return options;
+}
+
+Solution Searcher::search(const Problem& problem) {
+  Solution solution = hullfit::search(problem, remaining());
+  if (solution.stop != StopReason::Finished) stop_ = solution.stop;
+  return solution;
+}
+
+Probe Searcher::probe(const Problem& problem, Effort effort) {
+  if (stop_ != StopReason::Finished) return {.stop = stop_};
+  SearchOptions options = remaining();
+  options.effort *= effort == Effort::Quick ? 0.03 : 0.3;
+  options.on_progress = nullptr;
+  Probe answer = hullfit::probe(problem, options);
+  stop_ = answer.stop;
+  return answer;
+}
+
+MostHits Searcher::most_hits(Problem problem, std::size_t fit, std::int64_t least, std::int64_t most, Effort effort) {
+  MostHits result{0, most};
+  // Quorums from `least` to `most` are still to be tried. One that stays undecided is given up without a proof.
+  while (least <= most) {
+    const std::int64_t quorum = least + (most - least) / 2;
+    problem.rules[fit].quorum = quorum;
+    Probe answer = probe(problem, effort);
+    if (answer.outcome == Probe::Outcome::Found) {
+      result.reached = std::max(quorum, answer.hits[fit]);
+      least = result.reached + 1;
+      problem.within = answer.hull;
+      result.witness = std::move(answer);
+    } else {
+      if (answer.outcome == Probe::Outcome::None) result.at_most = quorum - 1;
+      most = quorum - 1;
+    }
+  }
+  return result;
+}
+
+}  // namespace hullfit

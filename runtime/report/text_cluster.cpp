@@ -1,0 +1,124 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/report/numbers.h"
+#include "runtime/report/text_sections.h"
+#include "runtime/support/text.h"
+
+namespace hullfit {
+namespace {
+
+std::string with_unit(const std::string& value, const std::string& unit) {
+  return unit.empty() ? value : value + " " + terminal_safe(unit);
+}
+
+Page::Row answer_row(const Result& result, const std::string& name, const std::string& unit, const Quantity& quantity) {
+  const std::string limits = format_limits(quantity.hull);
+  const std::string mean = format_concise(quantity.moments.mean, quantity.moments.sd);
+  if (quantity.hull.is_empty()) return {name + " is undefined here"};
+  if (!leads_with_hull(result)) return {name + " = " + with_unit(mean, unit), "limits " + limits};
+  const double width = quantity.hull.width();
+  return {name + " in " + with_unit(limits, unit),
+          std::isfinite(width) ? "centre " + format_at_scale(quantity.hull.mid(), width) : "", "mean " + mean};
+}
+
+void write_answer(Page& page, const Result& result, const ClusterResult& cluster) {
+  const Description& model = result.model();
+  const bool show_reached = cluster.region->loose_hull || result.status == Status::Stopped;
+  std::vector<Page::Row> rows;
+  for (std::size_t index = 0; index < model.parameters.size(); ++index) {
+    const Parameter& declared = model.parameters[index];
+    const ParameterSummary& found = cluster.region->parameters[index];
+    if (found.is_fixed) {
+      rows.push_back(
+          {declared.name + " = " + with_unit(fmt::format("{:.15g}", found.hull.mid()), declared.unit), "fixed"});
+      continue;
+    }
+    rows.push_back(answer_row(result, declared.name, declared.unit, {found.hull, found.moments}));
+    if (show_reached && found.reached) rows.back().push_back("reached " + format_reached(*found.reached));
+  }
+  for (std::size_t index = 0; index < model.derived.size(); ++index) {
+    rows.push_back(answer_row(result, model.derived[index].name, model.derived[index].unit, cluster.derived[index]));
+  }
+  page.table(rows, "l", 0, Page::Style::Strong);
+}
+
+/// The lower triangle, of the parameters that have a spread.
+void write_correlations(Page& page, const Description& model, const std::vector<std::vector<double>>& correlation) {
+  std::vector<std::size_t> spread;
+  for (std::size_t i = 0; i < correlation.size(); ++i) {
+    if (std::isfinite(correlation[i][i])) spread.push_back(i);
+  }
+  if (spread.size() < 2) return;
+  std::vector<Page::Row> rows{{"correlation"}};
+  for (std::size_t i = 1; i < spread.size(); ++i) {
+    rows[0].push_back(model.parameters[spread[i - 1]].name);
+    Page::Row row{model.parameters[spread[i]].name};
+    for (std::size_t j = 0; j < i; ++j) row.push_back(fmt::format("{:+.3f}", correlation[spread[i]][spread[j]]));
+    rows.push_back(std::move(row));
+  }
+  page.gap();
+  page.table(rows, "lr");
+}
+
+void write_least_squares(Page& page, const Result& result, const ClusterResult& cluster) {
+  if (has_only_guaranteed_limits(result)) return;
+  page.gap();
+  if (!cluster.least_squares) {
+    page.paragraph(fmt::format("No least squares: {}.", cluster.why_no_least_squares));
+    return;
+  }
+  const LeastSquares& fit = *cluster.least_squares;
+  page.paragraph("Least squares without the outliers, for comparison (classical, not guaranteed):");
+  std::vector<Page::Row> rows;
+  for (std::size_t index = 0; index < fit.values.size(); ++index) {
+    if (cluster.region->parameters[index].is_fixed) continue;
+    const Parameter& declared = result.model().parameters[index];
+    rows.push_back(
+        {declared.name + " = " + with_unit(format_concise(fit.values[index], fit.sd[index]), declared.unit)});
+  }
+  rows.push_back(
+      {fmt::format("chi-square {} for {} of freedom{}", format_at_scale(fit.chi2, std::max(fit.chi2, 1.0)),
+                   count_of(fit.dof, "degree"), fit.inside_hull ? "" : "; this point lies outside the limits above")});
+  page.table(rows, "l");
+  write_correlations(page, result.model(), fit.correlation);
+}
+
+void write_prediction(Page& page, const Result& result, const Prediction& prediction) {
+  page.gap();
+  page.paragraph(fmt::format("Prediction of {} in '{}':", prediction.name, result.data_name(prediction.fit)));
+  std::vector<Page::Row> rows{prediction.inputs};
+  rows[0].insert(rows[0].end(), {prediction.name, "limits"});
+  for (std::size_t point = 0; point < prediction.points.size(); ++point) {
+    Page::Row& row = rows.emplace_back();
+    for (const double input : prediction.points[point]) row.push_back(fmt::format("{}", input));
+    const Quantity& value = prediction.values[point];
+    row.insert(row.end(), {format_concise(value.moments.mean, value.moments.sd), format_limits(value.hull)});
+  }
+  page.table(rows, std::string(prediction.inputs.size() + 1, 'r') + "l");
+}
+
+}  // namespace
+
+void write_cluster(Page& page, const Result& result, std::size_t index) {
+  const ClusterResult& cluster = result.clusters[index];
+  const char* doubt = "only possible: no point of it is proved to be a solution";
+  if (result.clusters.size() > 1) {
+    page.paragraph(fmt::format("Solution {}{}{}", index + 1, cluster.region->confirmed ? ":" : ", ",
+                               cluster.region->confirmed ? "" : doubt));
+  } else if (!cluster.region->confirmed) {
+    page.paragraph(fmt::format("This region is {}.", doubt));
+  }
+  write_answer(page, result, cluster);
+  write_hits(page, result, cluster);
+  if (!result.fits.empty() || cluster.region->volume_lower > 0) {
+    write_correlations(page, result.model(), cluster.region->correlation);
+  }
+  write_least_squares(page, result, cluster);
+  if (index == 0) write_rows(page, result, cluster);
+  for (const Prediction& prediction : cluster.predictions) write_prediction(page, result, prediction);
+}
+
+}  // namespace hullfit

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "runtime/analysis/result.h"
+#include "runtime/report/page.h"
+#include "runtime/report/words.h"
+
+// The parts of the report for people.
+
+namespace hullfit {
+
+inline bool leads_with_hull(const Result& result) {
+  return result.status == Status::Stopped || has_only_guaranteed_limits(result);
+}
+
+/// "+1.25", or "undefined".
+std::string format_residual(double residual);
+
+void write_cluster(Page& page, const Result& result, std::size_t index);
+/// The rows that a cluster hits and its outliers.
+void write_hits(Page& page, const Result& result, const ClusterResult& cluster);
+/// Each row with its residual, or the furthest if there are many.
+void write_rows(Page& page, const Result& result, const ClusterResult& cluster);
+void write_emptiness(Page& page, const Result& result);
+
+}  // namespace hullfit

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "runtime/analysis/result.h"
+
+// The names and sentences that the different renderings of a result share.
+
+namespace hullfit {
+
+const char* name_of(Status status);
+const char* name_of(StopReason reason);
+const char* name_of(RowState state);
+const char* name_of(VectorWidth width);
+const char* name_of(Emptiness::Constraints constraints);
+
+/// The rule of one fit, in a sentence.
+std::string describe_rule(const FitResult& fit, const FitOptions& options, const std::string& data_name);
+
+/// How far the result can be trusted, in a sentence or two; empty for a model without data.
+std::string describe_coverage(const Result& result);
+
+/// Whether no fit has a standard deviation, so that the hull rather than the mean is the answer.
+bool has_only_guaranteed_limits(const Result& result);
+
+}  // namespace hullfit
