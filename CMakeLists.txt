@@ -7,6 +7,7 @@ include(cmake/Toolchain.cmake)
 
 add_subdirectory(runtime)
 add_subdirectory(compiler)
+add_subdirectory(tools)
 
 if(HULLFIT_TESTS)
   enable_testing()

@@ -1,0 +1,1 @@
+hullfit_library(driver PUBLIC hullfit_check hullfit_model PRIVATE hullfit_codegen hullfit_ir hullfit_rewrite)

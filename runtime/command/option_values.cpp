@@ -1,0 +1,107 @@
+#include "runtime/command/option_values.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <initializer_list>
+#include <string_view>
+
+#include "runtime/report/words.h"
+#include "runtime/support/error.h"
+#include "runtime/support/text.h"
+
+namespace hullfit {
+namespace {
+
+struct Suffix {
+  std::string_view text;
+  double factor;
+};
+
+[[noreturn]] void refuse(const std::string& text, std::string_view expected) {
+  throw InputError(fmt::format("'{}' is not {}", excerpt(text), expected));
+}
+
+/// A number, times the factor of its suffix, whose case is ignored. NaN for anything else.
+double scaled_number(const std::string& text, std::initializer_list<Suffix> suffixes) {
+  double number = 0;
+  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || !std::isfinite(number)) return NAN;
+  std::string suffix;
+  for (const char letter : text.substr(rest - text.data())) {
+    if (letter != ' ') suffix += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  }
+  if (suffix.empty()) return number;
+  const auto* known = std::ranges::find(suffixes, suffix, &Suffix::text);
+  return known == suffixes.end() ? NAN : number * known->factor;
+}
+
+}  // namespace
+
+double parse_tolerance(const std::string& text) {
+  const double tolerance = round_to_digits(scaled_number(text, {{"%", 0.01}}), 15);
+  if (!(tolerance > 0 && tolerance < 1)) refuse(text, "a share above 0 and below 100%, such as 1% or 0.01");
+  return tolerance;
+}
+
+double parse_seconds(const std::string& text) {
+  const double seconds = scaled_number(text, {{"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}});
+  if (!(seconds >= 0)) refuse(text, "a time, such as 30 (seconds), 5m or 2h");
+  return std::min(seconds, 1e9);
+}
+
+std::size_t parse_size(const std::string& text) {
+  constexpr double kKilo = 0x1p10;
+  constexpr double kMega = 0x1p20;
+  constexpr double kGiga = 0x1p30;
+  constexpr double kTera = 0x1p40;
+  const double bytes = scaled_number(text, {{"b", 1},
+                                            {"k", kKilo},
+                                            {"kb", kKilo},
+                                            {"kib", kKilo},
+                                            {"m", kMega},
+                                            {"mb", kMega},
+                                            {"mib", kMega},
+                                            {"g", kGiga},
+                                            {"gb", kGiga},
+                                            {"gib", kGiga},
+                                            {"t", kTera},
+                                            {"tb", kTera},
+                                            {"tib", kTera}});
+  if (!(bytes >= 1 && bytes < 0x1p62)) refuse(text, "a size, such as 512M or 4G");
+  return static_cast<std::size_t>(bytes);
+}
+
+double parse_positive(const std::string& text) {
+  const double number = scaled_number(text, {});
+  if (!(number > 0)) refuse(text, "a positive number");
+  return number;
+}
+
+int parse_thread_count(const std::string& text) {
+  const double count = scaled_number(text, {});
+  if (!(count >= 1 && count <= 4096) || count != std::floor(count)) refuse(text, "a whole number from 1 to 4096");
+  return static_cast<int>(count);
+}
+
+std::pair<std::string, std::string> parse_assignment(const std::string& text) {
+  const std::size_t equals = text.find('=');
+  if (equals == 0 || equals == std::string::npos || equals + 1 == text.size()) refuse(text, "of the form NAME=VALUE");
+  return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+VectorWidth parse_vector_width(const std::string& text) {
+  for (const VectorWidth width : {VectorWidth::Portable, VectorWidth::Avx2, VectorWidth::Avx512}) {
+    if (text != name_of(width)) continue;
+    if (width > widest_vector_width()) {
+      refuse(text, fmt::format("supported by this CPU, whose widest is {}", name_of(widest_vector_width())));
+    }
+    return width;
+  }
+  refuse(text, "one of avx512, avx2 and portable");
+}
+
+}  // namespace hullfit

@@ -1,0 +1,96 @@
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+
+#include "runtime/analysis/provenance.h"
+#include "runtime/support/text.h"
+#include "tools/commands.h"
+
+namespace hullfit {
+namespace {
+
+Stage parse_stage(const std::string& name) {
+  const auto* known = std::ranges::find(kStageNames, name);
+  if (known == kStageNames.end()) throw InputError("'" + excerpt(name) + "' is not ast, ir, rewritten, llvm or asm");
+  return static_cast<Stage>(known - kStageNames.begin());
+}
+
+class CommandLine {
+ public:
+  CommandLine() {
+    program_.set_version_flag("--version", std::string("hullfit ") + version());
+    program_.require_subcommand(1);
+    program_.get_formatter()->column_width(32);
+    program_.footer(
+        "Exit codes: 0 done, 1 error in the model or data, 2 wrong command line, 3 no solution, 4 stopped early.");
+
+    add_solve_options(add_model_command("solve", "Find every solution and print a report", solve_command),
+                      arguments_.solve);
+    add_input_options(
+        add_model_command("check", "Check a model, and show how its data and formulas are read", check_command),
+        arguments_.solve.analysis);
+    add_compile();
+    add_eval();
+  }
+
+  int run(int argc, const char* const* argv) {
+    return run_program(program_, argc, argv, [this] { return action_(arguments_); });
+  }
+
+ private:
+  using Action = ExitCode (*)(const Arguments&);
+
+  CLI::App& add_command(const std::string& name, const std::string& help, Action action) {
+    CLI::App& command = *program_.add_subcommand(name, help);
+    command.callback([this, action] { action_ = action; });
+    add_flag(command, "--no-rewrite", "Evaluate formulas just as they are written",
+             [this] { arguments_.solve.analysis.rewritten = false; });
+    return command;
+  }
+
+  CLI::App& add_model_command(const std::string& name, const std::string& help, Action action) {
+    CLI::App& command = add_command(name, help, action);
+    command.add_option("MODEL", arguments_.model, "A .fit file")->type_name("")->required();
+    return command;
+  }
+
+  void add_compile() {
+    CLI::App& command = add_model_command("compile", "Print a stage of the compiler", compile_command);
+    add_option(command, "--emit", "STAGE", "ast, ir, rewritten, llvm or asm",
+               [this](const std::string& name) { arguments_.stage = parse_stage(name); });
+    command.get_option("--emit")->required();
+    add_constant_options(command, arguments_.solve.analysis);
+    add_vector_width_option(command, arguments_.solve.analysis.vector_width);
+  }
+
+  void add_eval() {
+    CLI::App& command = add_command("eval", "Print guaranteed limits of a formula", eval_command);
+    command.add_option("FORMULA", arguments_.expression, "Such as 'x*exp(-x)'")->type_name("")->required();
+    add_repeatable_option(command, "--let", "NAME=[LO,HI]", "Give a name a range or a value",
+                          [this](const std::string& let) { arguments_.lets.push_back(let); });
+  }
+
+  CLI::App program_{"Finds every parameter value whose curve passes through enough of the error bars.", "hullfit"};
+  Arguments arguments_;
+  Action action_ = nullptr;
+};
+
+/// A formula such as "-x^2" looks like an option; a leading space makes it a plain argument.
+std::vector<std::string> with_formula_guarded(int argc, const char* const* argv) {
+  std::vector<std::string> words(argv, argv + argc);
+  for (std::size_t i = 2; i < words.size() && words[1] == "eval"; ++i) {
+    if (words[i].starts_with('-') && !words[i].starts_with("--") && words[i] != "-h") words[i].insert(0, " ");
+  }
+  return words;
+}
+
+}  // namespace
+}  // namespace hullfit
+
+int main(int argc, char** argv) {
+  const std::vector<std::string> words = hullfit::with_formula_guarded(argc, argv);
+  std::vector<const char*> pointers(words.size());
+  std::ranges::transform(words, pointers.begin(), &std::string::c_str);
+  return hullfit::CommandLine().run(argc, pointers.data());
+}
