@@ -32,7 +32,7 @@ constexpr Form kFitForms[] = {
 constexpr Form kTableForms[] = {
     {"table", "the table's number in the file, counting from 1"},
     {"skip", "a number of lines, such as 3"},
-    {"separator", R"(one character in quotes, such as ";" or "\t")"},
+    {"separator", R"(one character in quotes, such as ";", or "tab" or "space")"},
     {"decimal", R"("." or ",")"},
     {"encoding", R"(a name in quotes, such as "cp1251")"},
     {"sheet", R"(a name in quotes, such as "Run 2")"},
@@ -215,10 +215,7 @@ TableOptions lower_table_options(const std::vector<ast::Setting>& settings, Lowe
   if (const Option* option = options["skip"]) result.skip = option->integer(0);
   if (const Option* option = options["encoding"]) result.encoding = option->text();
   if (const Option* option = options["sheet"]) result.sheet = option->text();
-  if (const Option* option = options["separator"]) {
-    result.separator = option->text();
-    if (result.separator == "\\t") result.separator = "\t";
-  }
+  if (const Option* option = options["separator"]) result.separator = option->text();
   if (const Option* option = options["decimal"]) {
     result.decimal = option->text();
     if (result.decimal && result.decimal != "." && result.decimal != ",") option->refuse();

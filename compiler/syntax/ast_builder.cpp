@@ -2,6 +2,7 @@
 
 #include <ranges>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "compiler/syntax/statements.h"
@@ -14,6 +15,12 @@ using ast::Term;
 using P = FitParser;
 using DefinitionKind = ast::Definition::Kind;
 
+std::string with_ascii_minus(const std::string& numeral) {
+  constexpr std::string_view kMinus = "−";
+  const std::size_t at = numeral.find(kMinus);
+  return at == std::string::npos ? numeral : numeral.substr(0, at) + '-' + numeral.substr(at + kMinus.size());
+}
+
 /// What a token says, without its quotes.
 std::string content_of(const Token& token) {
   std::string text = token.getText();
@@ -22,10 +29,7 @@ std::string content_of(const Token& token) {
     case P::TEXT:
     case P::QUOTED_COLUMN: return text.substr(1, text.size() - 2);
     case P::COLUMN_NUMBER: return text.substr(1);
-    case P::NUMBER:
-      if (const std::size_t minus = text.find("−"); minus != std::string::npos)
-        text.replace(minus, sizeof("−") - 1, "-");
-      return text;
+    case P::NUMBER: return with_ascii_minus(text);
     default: return text;
   }
 }

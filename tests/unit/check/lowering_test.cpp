@@ -158,14 +158,14 @@ TEST(Lowering, FiltersSeeBoundNamesAndText) {
 
 TEST(Lowering, ReadsTablesAndTheirOptions) {
   const Description model = with_parameters(
-      "data d from \"\"\"\ny # x\n1\n\"\"\"\n with table 2, skip 1 + 2, separator \"\\t\", decimal \",\",\n"
+      "data d from \"\"\"\ny # x\n1\n\"\"\"\n with table 2, skip 1 + 2, separator \";\", decimal \",\",\n"
       "encoding \"cp1251\", sheet \"Run 2\"\n{ x = x; y = y }\nfit d {\n\n x = a\n y = b +\n 1\n}\n");
   const DataBlock& data = model.data.at(0);
   EXPECT_EQ(data.inline_table, "y # x\n1\n");
   EXPECT_EQ(data.inline_line, 4);
   EXPECT_EQ(data.options.table, 2);
   EXPECT_EQ(data.options.skip, 3);
-  EXPECT_EQ(data.options.separator, "\t");
+  EXPECT_EQ(data.options.separator, ";");
   EXPECT_EQ(data.options.decimal, ",");
   EXPECT_EQ(data.options.encoding, "cp1251");
   EXPECT_EQ(data.options.sheet, "Run 2");
