@@ -4,6 +4,7 @@ project(hullfit VERSION 0.1.0 DESCRIPTION "Guaranteed fitting of models to measu
 option(HULLFIT_TESTS "Build the tests and benchmarks" ON)
 
 include(cmake/Toolchain.cmake)
+include(cmake/Fuzz.cmake)
 
 add_subdirectory(runtime)
 add_subdirectory(compiler)

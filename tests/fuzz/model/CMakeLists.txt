@@ -1,0 +1,1 @@
+hullfit_fuzzer(model hullfit_check hullfit_support)
