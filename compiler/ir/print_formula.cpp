@@ -101,6 +101,10 @@ class FormulaPrinter {
     }
   }
 
+  bool is_text_test(NodeId id) const {
+    return model_.graph[id].op == Op::Column && model_.columns[model_.graph[id].index].equals_text;
+  }
+
   Layout leaf_layout(NodeId id) const {
     const Node& node = model_.graph[id];
     switch (node.op) {
@@ -140,7 +144,9 @@ class FormulaPrinter {
       }
       case Op::Less: return infix(node, " < ", Level::Comparison, Level::Sum, Level::Sum);
       case Op::LessEqual: return infix(node, " <= ", Level::Comparison, Level::Sum, Level::Sum);
-      case Op::Equal: return infix(node, " = ", Level::Comparison, Level::Sum, Level::Sum);
+      case Op::Equal:
+        if (is_text_test(a) && model_.graph.is_number(b, 1)) return leaf_layout(a);
+        return infix(node, " = ", Level::Comparison, Level::Sum, Level::Sum);
       case Op::And: return infix(node, " and ", Level::And, Level::And, Level::Not);
       case Op::Or: return infix(node, " or ", Level::Or, Level::Or, Level::And);
       case Op::Not: return {Level::Not, {"not ", Operand{a, Level::Not}}};

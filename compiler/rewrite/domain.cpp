@@ -109,6 +109,15 @@ bool Domain::is_nonzero(TermId base) {
   return divisors_.contains(base) || algebra_.is_call(base, Op::Exp) || !bounds(where_defined(range(base))).contains(0);
 }
 
+bool Domain::is_defined(TermId call_or_atom) {
+  if (defined_.contains(call_or_atom) || !range(call_or_atom).partial) return true;
+  // The range of exp(x) reaches zero, although exp(x) does not.
+  const Term& term = algebra_[call_or_atom];
+  const bool takes_any_positive =
+      term.op == Op::Pow || term.op == Op::Log || term.op == Op::Log2 || term.op == Op::Log10;
+  return takes_any_positive && proves({Guard::Need::Positive, term.operands[0]});
+}
+
 void Domain::collect_unproved(const Guard& guard, std::set<Guard>& open) {
   if (guard.need == Guard::Need::Positive) {
     const bool holds = where_defined(range(guard.term)).lo >= 0 && proves({Guard::Need::NonZero, guard.term});
@@ -160,7 +169,7 @@ std::vector<TermId> Domain::witnesses_lost_by(const std::vector<TermId>& terms) 
     if (divisors_.contains(term) && !kept.is_nonzero(term) && !kept.has_multiple_of(term)) {
       keep(algebra_.power(term, -1));
     }
-    if (defined_.contains(term) && !kept.defined_.contains(term) && range(term).partial) keep(term);
+    if (defined_.contains(term) && !kept.is_defined(term)) keep(term);
   }
   return lost;
 }

@@ -54,6 +54,7 @@ class Domain {
   void note_parts_of(TermId term, std::set<TermId>& seen);
   void collect_unproved(const Guard& guard, std::set<Guard>& open);
   bool is_nonzero(TermId base);
+  bool is_defined(TermId call_or_atom);
   bool has_multiple_of(TermId divisor);
   Enclosure range(TermId term);
   Enclosure evaluate(TermId id);

@@ -66,6 +66,10 @@ class Matcher {
     for (const Match& match : match_product(identity_.from, term_, Match().bindings)) {
       const TermId rest = cofactor(term_, match, match.times);
       add_step(algebra_.product({{rest}, {instantiate(identity_.to, match.bindings), match.times}}), match.bindings);
+      // In the reciprocal of the pattern its divisors are factors, and so may be zero.
+      for (const Factor& factor : match.used) {
+        if (match.times < 0 && factor.exponent < 0) steps_.back().guards.push_back(nonzero(factor.base));
+      }
     }
   }
 

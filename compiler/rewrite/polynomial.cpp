@@ -121,6 +121,25 @@ Polynomial as_polynomial(Algebra& algebra, TermId term, Factor part) {
   return polynomial;
 }
 
+std::optional<Step> divide_exactly(Algebra& algebra, TermId dividend, TermId divisor, Factor part) {
+  Expander expander{algebra, part};
+  Coefficients rest = expander.expand(dividend);
+  const Coefficients by = expander.expand(divisor);
+  if (by.size() < 2 || rest.size() <= by.size()) return std::nullopt;
+  const TermId unknown = algebra.power(part.base, part.exponent);
+  TermId quotient = kZero;
+  for (; rest.size() >= by.size(); rest.pop_back()) {
+    const TermId digit = algebra.divide(rest.back(), by.back());
+    quotient = algebra.add(algebra.multiply(quotient, unknown), digit);
+    for (std::size_t power = 0; power + 1 < by.size(); ++power) {
+      TermId& coefficient = rest[rest.size() - by.size() + power];
+      coefficient = algebra.subtract(coefficient, algebra.multiply(digit, by[power]));
+    }
+  }
+  if (std::ranges::count(rest, kZero) < std::ssize(rest)) return std::nullopt;
+  return Step{quotient, {nonzero(by.back())}, expander.fragile};
+}
+
 std::vector<Factor> polynomial_parts(Algebra& algebra, TermId term, int times) {
   std::map<Factor, int> counts;
   count_parts(algebra, term, counts);

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
-#include "compiler/rewrite/algebra.h"
+#include "compiler/rewrite/step.h"
 
 namespace hullfit::rewriting {
 
@@ -19,6 +20,9 @@ struct Polynomial {
 
 /// `part` has the exponent 1, or -1 for a polynomial in its reciprocal.
 Polynomial as_polynomial(Algebra& algebra, TermId term, Factor part);
+
+/// The exact quotient of two polynomials in `part`; nothing if the division leaves a remainder.
+std::optional<Step> divide_exactly(Algebra& algebra, TermId dividend, TermId divisor, Factor part);
 
 /// The first few parts with width that sums and products alone lead to at least `times` times; uncertain ones first.
 std::vector<Factor> polynomial_parts(Algebra& algebra, TermId term, int times);

@@ -19,6 +19,9 @@ constexpr std::size_t kMostAxes = 32;
 /// An interval for each of the model's variables.
 using Box = std::vector<Interval>;
 
+/// The formula as written, then others with the same values wherever it is defined.
+using Forms = std::array<NodeId, 3>;
+
 bool is_finite(const Interval& x) { return std::isfinite(x.lo) && std::isfinite(x.hi); }
 
 /// Inside the interval even when it is unbounded.
@@ -30,9 +33,8 @@ double centre(const Interval& x) {
 /// Bounds the least value of a formula from below, by always splitting the box with the lowest bound.
 class Minimiser {
  public:
-  /// `forms` are the formula as written and as rewritten, and `axes` the leaves of the variables to split.
-  Minimiser(Graph& graph, std::array<NodeId, 2> forms, const std::vector<NodeId>& axes,
-            std::span<const Interval> constants)
+  /// `axes` are the leaves of the variables to split.
+  Minimiser(Graph& graph, const Forms& forms, const std::vector<NodeId>& axes, std::span<const Interval> constants)
       : constants_(constants), values_(graph, forms), slopes_(graph, derivatives(graph, forms[0], axes)) {
     for (const NodeId leaf : axes) axes_.push_back(graph[leaf].index);
     std::vector<NodeId> roots = derivatives(graph, forms[0], axes);
@@ -75,9 +77,11 @@ class Minimiser {
 
   Enclosure value_on(const Box& box) {
     run(values_, box);
-    const Enclosure& written = values_[0];
-    const Interval both = intersect(bounds(written), bounds(values_[1]));
-    return {both.lo, both.hi, written.empty || values_[1].empty || both.is_empty(), written.partial};
+    Interval all = Interval::entire();
+    for (std::size_t form = 0; form < Forms().size(); ++form) {
+      all = values_[form].empty ? Interval::nothing() : intersect(all, bounds(values_[form]));
+    }
+    return {all.lo, all.hi, all.is_empty(), values_[0].partial};
   }
 
   Interval slope(std::size_t axis) const { return slopes_[axis].empty ? Interval::entire() : bounds(slopes_[axis]); }
@@ -148,6 +152,36 @@ class Minimiser {
   std::int64_t work_ = 0;
 };
 
+/// The variables that a guard needs to be other than zero; nothing if it needs anything else.
+std::vector<NodeId> nonzero_variables(const Graph& graph, NodeId guard) {
+  std::vector<NodeId> variables;
+  for (const NodeId id : graph.reachable(guard)) {
+    const Op op = graph[id].op;
+    if (op == Op::Variable) {
+      variables.push_back(id);
+    } else if (op != Op::And && op != Op::Not && op != Op::Equal && !graph.is_number(id, 0)) {
+      return {};
+    }
+  }
+  return variables;
+}
+
+/// Lets the better form of each `Refined` serve also on boxes that touch a zero its guard excludes, by taking that
+/// zero as a case of its own. This bounds x*y/(x + y) on a box with a corner at the origin.
+NodeId with_zeros_apart(Graph& graph, NodeId formula) {
+  const NodeId zero = graph.number(0);
+  return graph.substitute(formula, [&](NodeId id) {
+    const Node node = graph[id];
+    if (node.op != Op::Refined) return kNoNode;
+    auto [original, cases, guard] = node.operands;
+    for (const NodeId variable : nonzero_variables(graph, guard)) {
+      const NodeId at_zero = graph.substitute(original, [&](NodeId leaf) { return leaf == variable ? zero : kNoNode; });
+      cases = graph.make(Op::If, graph.make(Op::Equal, variable, zero), at_zero, cases);
+    }
+    return cases == node.operands[1] ? kNoNode : cases;
+  });
+}
+
 Box declared_box(const Description& model, std::span<const Interval> constants) {
   Box box;
   for (const Variable& variable : model.variables) {
@@ -176,9 +210,10 @@ Interval enclose_range(Description model, NodeId formula, bool rewriting) {
   std::erase_if(axes, [&](NodeId id) { return graph[id].op != Op::Variable; });
   if (axes.size() > kMostAxes) axes.clear();
 
-  const double lo = Minimiser(graph, {formula, rewritten}, axes, constants).lower_bound(box);
-  const std::array negated{graph.make(Op::Neg, formula), graph.make(Op::Neg, rewritten)};
-  const double hi = -Minimiser(graph, negated, axes, constants).lower_bound(box);
+  Forms forms{formula, rewritten, with_zeros_apart(graph, rewritten)};
+  const double lo = Minimiser(graph, forms, axes, constants).lower_bound(box);
+  for (NodeId& form : forms) form = graph.make(Op::Neg, form);
+  const double hi = -Minimiser(graph, forms, axes, constants).lower_bound(box);
   const Interval range = intersect({lo, hi}, bounds(plain));
   return range.is_empty() ? Interval::nothing() : range;
 }

@@ -10,8 +10,8 @@
 namespace hullfit::rewriting {
 namespace {
 
-// Work is counted as `Algebra::charge` does; a unit takes about a tenth of a microsecond.
-constexpr std::int64_t kWorkPerModel = 400'000;
+// Work is counted as `Algebra::charge` does; a unit takes about a quarter of a microsecond.
+constexpr std::int64_t kWorkPerModel = 200'000;
 constexpr std::int64_t kWorkPerSearch = 30'000;
 constexpr std::int64_t kWorkPerTranslation = 100'000;
 constexpr std::int64_t kWorkPerRegion = 50;
@@ -32,7 +32,7 @@ struct Rewriter::Region {
   Step search(Goal goal) {
     if (!algebra[term].cost.has_repeats()) return {term};
     // A long formula is allowed a few steps too.
-    algebra.allow(kWorkPerSearch + 4 * algebra.spent());
+    algebra.allow(kWorkPerSearch + 2 * algebra.spent());
     Step best = best_form(algebra, domain, term, goal);
     algebra.allow(kWorkPerTranslation);
     return best;
@@ -123,8 +123,9 @@ NodeId Rewriter::simplify_region(NodeId root) {
   if (!census_.occurrences(root).has_repeats()) return root;
   with_region(root, [&](Region& region) {
     const TermId best = region.search(Goal::Replace).term;
-    root = keep_cheaper(root, region.write_restricted(region.term));
-    if (best != region.term) root = keep_cheaper(root, region.write_restricted(best));
+    const NodeId found = keep_cheaper(root, region.write_restricted(best));
+    // The witnesses that the best form needs can outweigh its gain.
+    root = found == root && best != region.term ? keep_cheaper(root, region.write_restricted(region.term)) : found;
   });
   return root;
 }

@@ -38,6 +38,7 @@ std::vector<Rule> make_rules() {
       {"complete-square",   complete_square},      // a*u^2 + 2*b*u + c -> a*(u + b/a)^2 + c - b^2/a   if a != 0
       {"quarter-squares",   quarter_squares},      // (u + v)*(u - v) -> u^2 - v^2
       {"linear-ratio",      divide_linear_forms},  // (a*u + b)/(c*u + d) -> a/c + (b - a*d/c)/(c*u + d)   if c != 0
+      {"cancel-polynomial", cancel_polynomials},   // p(u)*q(u)/q(u) -> p(u)   if the leading coefficient of q != 0
       {"reciprocal-sum",    divide_through},       // u/(a + u) -> 1/(a/u + 1)   if u != 0
       {"divide-under-root", divide_under_root},    // u/sqrt(a + u^2) -> 1/sqrt(a/u^2 + 1)   if u > 0
       {"power-of-product",  distribute_power},     // (u*v)^n -> u^n*v^n
@@ -66,8 +67,8 @@ std::vector<Rule> make_rules() {
       {"exp-of-log",        always(exp(log(a)), a)},
       {"log-of-exp",        always(log(exp(a)), a)},
       {"log-of-square",     if_positive(a, log(square(a)), two*log(a))},
-      {"log-sum",           always(log(a) + log(b), log(a*b))},
-      {"log-difference",    always(log(a) - log(b), log(a/b))},
+      {"log-sum",           fragile(log(a) + log(b), log(a*b))},
+      {"log-difference",    fragile(log(a) - log(b), log(a/b))},
 
       {"sin-times-cos",     always(sin(a)*cos(a), sin(two*a)/two)},
       {"sin-over-cos",      always(sin(a)/cos(a), tan(a))},

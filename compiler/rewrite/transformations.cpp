@@ -71,6 +71,15 @@ TermId without(Algebra& algebra, TermId term, const std::vector<Factor>& removed
   return algebra.product(factors);
 }
 
+/// What it takes for a quotient of two defined terms to be defined, once their common factors have cancelled.
+std::vector<Guard> guards_of(const Algebra& algebra, TermId quotient) {
+  std::vector<Guard> guards;
+  for (const auto& [base, exponent] : algebra[quotient].factors) {
+    if (exponent < 0) guards.push_back(nonzero(base));
+  }
+  return guards;
+}
+
 bool are_numbers(const Algebra& algebra, std::initializer_list<TermId> terms) {
   return std::ranges::all_of(terms, [&](TermId term) { return algebra.is_number(term); });
 }
@@ -131,7 +140,7 @@ void complete_square(Algebra& algebra, TermId term, Steps& steps) {
     const TermId rest = algebra.subtract(c, algebra.multiply(half_b, shift));
     const bool never_cancels =
         rest == kZero || (are_numbers(algebra, {a, rest}) && algebra.is_negative(a) == algebra.is_negative(rest));
-    steps.push_back({algebra.add(square, rest), {nonzero(a)}, polynomial.fragile || !never_cancels});
+    steps.push_back({algebra.add(square, rest), guards_of(algebra, shift), polynomial.fragile || !never_cancels});
   }
 }
 
@@ -165,8 +174,20 @@ void divide_linear_forms(Algebra& algebra, TermId term, Steps& steps) {
       const bool is_harmless = are_numbers(algebra, {moved, remainder}) &&
                                abs(algebra.value(moved)) <= kModerate * abs(algebra.value(p.coefficients[0]));
       steps.push_back({replace_pair(algebra, term, above, below, {ratio, -below.exponent}),
-                       {nonzero(q.coefficients[1])},
-                       p.fragile || q.fragile || !(is_harmless || remainder == kZero)});
+                       guards_of(algebra, quotient), p.fragile || q.fragile || !(is_harmless || remainder == kZero)});
+    }
+  });
+}
+
+void cancel_polynomials(Algebra& algebra, TermId term, Steps& steps) {
+  for_related_factors(algebra, term, [&](const Factor& above, const Factor& below) {
+    if (above.exponent <= 0 || below.exponent >= 0) return;
+    if (!algebra.is(above.base, Kind::Sum) || !algebra.is(below.base, Kind::Sum)) return;
+    for (const Factor& part : polynomial_parts(algebra, below.base, 1)) {
+      std::optional<Step> step = divide_exactly(algebra, above.base, below.base, part);
+      if (!step) continue;
+      step->term = replace_pair(algebra, term, {above.base, 1}, {below.base, -1}, {step->term});
+      steps.push_back(std::move(*step));
     }
   });
 }

@@ -11,6 +11,7 @@ void nest_powers(Algebra& algebra, TermId term, Steps& steps);
 void complete_square(Algebra& algebra, TermId term, Steps& steps);
 void quarter_squares(Algebra& algebra, TermId term, Steps& steps);
 void divide_linear_forms(Algebra& algebra, TermId term, Steps& steps);
+void cancel_polynomials(Algebra& algebra, TermId term, Steps& steps);
 void divide_through(Algebra& algebra, TermId term, Steps& steps);
 void divide_under_root(Algebra& algebra, TermId term, Steps& steps);
 void distribute_power(Algebra& algebra, TermId term, Steps& steps);

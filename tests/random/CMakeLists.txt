@@ -1,0 +1,1 @@
+hullfit_library(random PUBLIC hullfit_model)
