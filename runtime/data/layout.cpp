@@ -1,0 +1,166 @@
+#include "runtime/data/layout.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runtime/data/blocks.h"
+#include "runtime/data/cell.h"
+#include "runtime/data/header.h"
+#include "runtime/data/separator.h"
+#include "runtime/data/table_limits.h"
+#include "runtime/data/vocabulary.h"
+#include "runtime/support/text.h"
+
+namespace hullfit {
+namespace {
+
+constexpr std::size_t kTablesListed = 8;
+constexpr std::size_t kMostDoubts = 5;
+
+std::string_view line_at(const Document& document, Cursor cursor) {
+  const std::string_view rest = std::string_view(document.text).substr(std::min(cursor.offset, document.text.size()));
+  return rest.substr(0, rest.find('\n'));
+}
+
+Cursor skip_lines(const Document& document, Cursor cursor, int lines) {
+  for (; lines > 0 && cursor.offset < document.text.size(); --lines) {
+    cursor = {cursor.offset + line_at(document, cursor).size() + 1, cursor.line + 1};
+  }
+  return cursor;
+}
+
+/// The separator that a first line "sep=;" declares to Excel.
+std::optional<std::string> declared_separator(std::string_view line) {
+  if (line.starts_with('"')) line.remove_prefix(1);
+  if (line.size() < 5 || (!line.starts_with("sep=") && !line.starts_with("SEP="))) return std::nullopt;
+  return line.substr(4, 2) == "\\t" ? "\t" : std::string(1, line[4]);
+}
+
+/// Text in which no row has a number still gets a table, so that the message can point at a cell.
+Block block_without_numbers(const Document& document, Dialect dialect, Cursor start, bool has_skipped) {
+  Block block;
+  RecordReader reader(document, dialect, start);
+  std::size_t lines = 0;
+  for (Record record; reader.next(record);) {
+    if (record.width == 0 || ++lines == 1) continue;
+    if (block.rows++ == 0) block = {record.start, {}, 1, record.width, record.width};
+    block.end = reader.position();
+  }
+  if (lines == 1) document.fail(0, "the table has a header but no rows, comments apart");
+  if (lines == 0) document.fail(0, has_skipped ? "no rows are left after `skip`" : "the table is empty");
+  return block;
+}
+
+std::size_t choose_table(const Document& document, const std::vector<Block>& tables, std::optional<int> choice) {
+  if (choice ? *choice >= 1 && *choice <= std::ssize(tables) : tables.size() == 1) return choice.value_or(1) - 1;
+  std::string message = choice ? fmt::format("there is no table {}; the file has {}:", *choice, tables.size())
+                               : fmt::format(
+                                     "the file has {} tables; choose one by adding `with table 1` after its "
+                                     "name, or put a # before the lines that part them:",
+                                     tables.size());
+  for (std::size_t i = 0; i < std::min(tables.size(), kTablesListed); ++i) {
+    message += fmt::format("\n  table {}: lines {} to {}, starting '{}'", i + 1, tables[i].begin.line,
+                           tables[i].end.line - 1, excerpt(trim(line_at(document, tables[i].begin))));
+  }
+  document.fail(0, tables.size() > kTablesListed ? message + "\n  ..." : message);
+}
+
+/// Whether a line just below the rows is a footer, and not a row with a bad cell.
+bool is_footer(const Record& line, const Shape& shape, const Block& block, const Dialect& dialect) {
+  const std::string_view lead = line.cells[shape.lead];
+  if (is_summary_word(lead) || is_closing_word(lead)) return true;
+  if (lead.ends_with(':') || lead.find('=') != std::string_view::npos || lead.find_first_of("[<>$") == 0) return true;
+  if (block.is_labelled()) return line.cells.size() < block.width || line.width > block.widest;
+  if (shape.numbers == 0 && lead.find(' ') != std::string_view::npos) return true;
+  return line.width != block.width || (shape.numbers == 0 && block.width > 1 && !dialect.is_delimited());
+}
+
+/// Takes in the bad rows that end the table, and warns of a footer that looks like a row.
+void find_end(const Document& document, const Block& block, std::size_t limit, const Wanted& wanted, Layout& layout) {
+  const bool is_last = limit == std::string::npos;
+  RecordReader reader(document, layout.dialect, block.end);
+  for (Record line; reader.next(line, limit) && !line.is_blank();) {
+    if (line.is_comment) continue;
+    const Shape shape = shape_of(line.cells);
+    if (!is_last && shape.numbers == 0) return;
+    if (is_footer(line, shape, block, layout.dialect)) {
+      if (is_last && shape.numbers > 0 && line.width == block.width) {
+        layout.warnings.push_back(doubtful_line(document, line.start.line, "was taken for a footer, not a row"));
+      }
+      return;
+    }
+    if (shape.numbers > 0 && !block.is_labelled() && !wanted.has_label) {
+      layout.warnings.push_back(doubtful_line(document, line.start.line, "was read as a row, but has a caption"));
+    }
+    layout.end = reader.position();
+  }
+}
+
+/// Warns of lines with numbers that were passed over although they could be rows of this table.
+void warn_of_notes(const Document& document, const std::vector<Block>& notes, const Block& table, std::size_t from,
+                   std::size_t limit, Layout& layout) {
+  for (const Block& note : notes) {
+    if (note.begin.offset < from || note.begin.offset >= limit || note.numbers == 0) continue;
+    const bool is_below_header = note.begin.line > layout.header.line;
+    const bool is_above_rows = note.end.offset == table.begin.offset;
+    const bool is_alike = note.width == table.width && (is_above_rows || note.is_labelled() == table.is_labelled());
+    const bool is_taken = note.begin.offset >= layout.begin.offset && note.begin.offset < layout.end.offset;
+    if (is_below_header && !is_taken && (is_alike || note.words == 0)) {
+      layout.warnings.push_back(doubtful_line(document, note.begin.line, "has numbers, but was not taken for a row"));
+    }
+  }
+}
+
+}  // namespace
+
+Warning doubtful_line(const Document& document, std::uint32_t line, const std::string& what_was_done) {
+  return {"doubtful_line",
+          fmt::format("Line {} of {} {}. `hullfit check` shows how the table was read; a # before a line hides it.",
+                      line, terminal_safe(document.name), what_was_done)};
+}
+
+Layout detect_layout(const Document& document, const TableOptions& given_options, const Wanted& wanted) {
+  TableOptions options = given_options;
+  int skip = options.skip.value_or(0);
+  if (const auto separator = declared_separator(line_at(document, document.start))) {
+    if (!options.separator) options.separator = separator;
+    skip = std::max(skip, 1);
+  }
+  const Cursor start = skip_lines(document, document.start, skip);
+  if (start.offset >= document.text.size()) block_without_numbers(document, {}, start, skip > 0);
+
+  Layout layout;
+  layout.dialect = choose_dialect(document, start, options, wanted);
+  Blocks blocks = find_blocks(document, layout.dialect, start, wanted);
+  if (blocks.tables.empty()) blocks.tables = {block_without_numbers(document, layout.dialect, start, skip > 0)};
+
+  const std::size_t index = choose_table(document, blocks.tables, options.table);
+  const Block& block = blocks.tables[index];
+  if (block.widest > kMaxTableColumns) {
+    document.fail(block.begin.line, fmt::format("the table has more than the limit of {} columns", kMaxTableColumns));
+  }
+  layout.begin = block.begin;
+  layout.end = block.end;
+  layout.width = block.width;
+  layout.rows = block.rows;
+  layout.table = index + 1;
+  layout.tables = blocks.tables.size();
+  layout.may_have_comma_in_number = block.has_comma_in_number;
+
+  const Cursor from = index == 0 ? start : blocks.tables[index - 1].end;
+  const std::size_t limit = layout.table == layout.tables ? std::string::npos : blocks.tables[index + 1].begin.offset;
+  find_header(document, from, block, wanted, layout);
+  if (layout.header.names.empty() && layout.dialect.is_delimited() && layout.dialect.separator != ',') {
+    layout.width = block.widest;  // unlike commas, these separators do not turn up inside cells
+  }
+  find_end(document, block, limit, wanted, layout);
+  if (block.odd_line != 0) {
+    layout.warnings.push_back(doubtful_line(document, block.odd_line, "was read as a row, but has a caption"));
+  }
+  warn_of_notes(document, blocks.notes, block, from.offset, limit, layout);
+  if (layout.warnings.size() > kMostDoubts) layout.warnings.resize(kMostDoubts);
+  return layout;
+}
+
+}  // namespace hullfit

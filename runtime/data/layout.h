@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/data/names.h"
+#include "runtime/data/record.h"
+#include "runtime/model/description.h"
+#include "runtime/support/error.h"
+
+namespace hullfit {
+
+struct Header {
+  std::vector<std::string> names;  ///< Empty if there is no header; single names can be empty too.
+  std::vector<std::string> units;  ///< From a row of units, if there is one.
+  std::uint32_t line = 0;
+  /// A line that has wanted names, but not one for each column; 0 if there is none.
+  std::uint32_t misfit_line = 0;
+};
+
+/// Where one table lies in a document, and how to read it.
+struct Layout {
+  Dialect dialect;
+  Header header;
+  Cursor begin;  ///< Every record from here to `end` that is neither blank nor a comment is a row.
+  Cursor end;
+  std::size_t width = 0;
+  std::size_t rows = 0;  ///< Roughly.
+  std::size_t table = 1;
+  std::size_t tables = 1;
+  bool may_have_comma_in_number = false;
+  std::vector<Warning> warnings;  ///< About lines that could have been taken otherwise.
+};
+
+/// Finds the table that the options select. Throws `InputError` if there is none, or a choice of several.
+Layout detect_layout(const Document& document, const TableOptions& options, const Wanted& wanted);
+
+/// The warning that a line was, or was not, taken for a row although it may have been meant otherwise.
+Warning doubtful_line(const Document& document, std::uint32_t line, const std::string& what_was_done);
+
+}  // namespace hullfit

@@ -1,0 +1,127 @@
+#include "runtime/data/numbers.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runtime/data/rows.h"
+#include "runtime/data/vocabulary.h"
+#include "runtime/support/text.h"
+
+namespace hullfit {
+namespace {
+
+/// How many cells speak for each decimal mark.
+struct Tally {
+  std::size_t points = 0;
+  std::size_t commas = 0;
+  bool has_both_marks = false;      // 1,234.5
+  bool has_doubtful_point = false;  // 1.234
+  bool has_doubtful_comma = false;  // 1,234
+
+  void add(std::string_view cell) {
+    const MarkEvidence evidence = mark_evidence(cell);
+    if (evidence == MarkEvidence::Doubtful) {
+      has_doubtful_point |= cell.find('.') != std::string_view::npos;
+      has_doubtful_comma |= cell.find(',') != std::string_view::npos;
+    }
+    points += evidence == MarkEvidence::Point || evidence == MarkEvidence::GroupedPoint ? 1 : 0;
+    commas += evidence == MarkEvidence::Comma || evidence == MarkEvidence::GroupedComma ? 1 : 0;
+    has_both_marks |= evidence == MarkEvidence::GroupedPoint || evidence == MarkEvidence::GroupedComma;
+  }
+};
+
+std::vector<Tally> tally_columns(const Table& table) {
+  std::vector<Tally> tallies(table.layout.width);
+  for (RowReader rows(table); rows.next();) {
+    for (std::size_t column = 0; column < tallies.size(); ++column) tallies[column].add(rows.row().cell(column));
+  }
+  return tallies;
+}
+
+bool is_finite(const CellNumber& number) {
+  return std::isfinite(number.value.magnitude()) && std::isfinite(number.uncertainty.value_or(Interval{}).magnitude());
+}
+
+}  // namespace
+
+NumberReader::NumberReader(const Table& table) : table_(table), usual_{table.decimal_mark.value_or('.')} {
+  if (table.decimal_mark || !table.layout.may_have_comma_in_number) return;
+  const std::vector<Tally> tallies = tally_columns(table);
+  const bool table_has_points = std::ranges::any_of(tallies, [](const Tally& tally) { return tally.points > 0; });
+  const bool table_has_commas = std::ranges::any_of(tallies, [](const Tally& tally) { return tally.commas > 0; });
+  for (const Tally& tally : tallies) {
+    Convention& convention = conventions_.emplace_back();
+    if (tally.points + tally.commas > 0) {
+      convention.mark = tally.commas > tally.points ? ',' : '.';
+    } else if (tally.has_doubtful_comma) {
+      // Semicolons are used where the comma is the decimal mark, so there points elsewhere prove little.
+      convention.mark = table_has_commas ? ',' : '.';
+      convention.is_undecided = table_has_commas == table_has_points || tally.has_doubtful_point ||
+                                (table_has_points && table.layout.dialect.separator == ';');
+    } else {
+      convention.is_undecided = table.is_text && table_has_commas && !table_has_points;
+    }
+    const bool has_thousands = convention.mark == '.' ? tally.has_doubtful_comma : tally.has_doubtful_point;
+    convention.assumes_thousands = has_thousands && !tally.has_both_marks;
+    // The numbers of a sheet or an array have true points, whatever texts stand among them.
+    if (!table.is_text && convention.mark == ',' && tally.has_doubtful_point) convention = {};
+  }
+}
+
+std::optional<CellNumber> NumberReader::read(const Record& row, std::size_t column) const {
+  const std::string_view cell = row.cell(column);
+  const Convention& rule = convention(column);
+  if (rule.is_undecided && mark_evidence(cell) == MarkEvidence::Doubtful) return std::nullopt;
+  auto number = read_number(cell, rule.mark);
+  if (number && !is_finite(*number)) number.reset();
+  return number;
+}
+
+void NumberReader::reject(const Record& row, std::size_t column) const {
+  const std::string_view cell = trim(row.cell(column));
+  const char mark = decimal_mark(column);
+  if (convention(column).is_undecided && mark_evidence(cell) == MarkEvidence::Doubtful) {
+    fail(row, column,
+         R"(could have a decimal mark or a thousands separator; say which is the decimal mark by `with decimal ","` )"
+         R"(or `with decimal "."`)");
+  }
+  if (read_number(cell, mark) || is_infinity_marker(cell)) {
+    fail(row, column, "is too large to be a measurement; correct it, or write NaN to leave the row out");
+  }
+  if (classify_cell(cell) == CellKind::Number) {
+    fail(row, column,
+         fmt::format(R"(does not fit the column's decimal mark, "{}"; correct the cell, or give the mark by `with )"
+                     R"(decimal "{}"`)",
+                     mark, mark == '.' ? ',' : '.'));
+  }
+  fail(row, column, "is not a number; correct it, write NaN if it is missing, or put a # before a line that is no row");
+}
+
+void NumberReader::fail(const Record& row, std::size_t column, const std::string& complaint) const {
+  const std::string_view cell = row.cell(column);
+  std::string place = fmt::format("{}:{}", table_.document.name, row.start.line);
+  if (table_.is_text && !cell.empty()) {
+    const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
+    place += fmt::format(":{}", 1 + std::count_if(row.text.data(), cell.data(), starts_character));
+  }
+  throw InputError(fmt::format("{}: error: '{}' in {} {}", terminal_safe(place), excerpt(cell),
+                               table_.describe_column(column), complaint));
+}
+
+std::optional<Warning> NumberReader::doubt_about(std::size_t column) const {
+  if (!convention(column).assumes_thousands) return std::nullopt;
+  const char mark = decimal_mark(column);
+  return Warning{"thousands_assumed",
+                 fmt::format(R"(In {} of {}, cells like 1{}234 were read as 1234, because other cells have "{}" as )"
+                             R"(their decimal mark. Confirm this by `with decimal "{}"`.)",
+                             table_.describe_column(column), terminal_safe(table_.document.name),
+                             mark == '.' ? ',' : '.', mark, mark)};
+}
+
+bool is_missing(std::string_view cell) {
+  const CellKind kind = classify_cell(cell);
+  return kind == CellKind::Empty || kind == CellKind::Missing;
+}
+
+}  // namespace hullfit

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "runtime/data/cell.h"
+#include "runtime/data/table.h"
+
+namespace hullfit {
+
+/// Reads the cells of a table as numbers, with one decimal mark for each column.
+class NumberReader {
+ public:
+  explicit NumberReader(const Table& table);
+
+  /// Nothing for a cell that is missing, bad, too large, or could be read in two ways.
+  std::optional<CellNumber> read(const Record& row, std::size_t column) const;
+
+  /// Throws the `InputError` that says why `read` gave nothing for a cell that is not missing.
+  [[noreturn]] void reject(const Record& row, std::size_t column) const;
+
+  /// Throws `InputError`: "file:line:column: error: 'cell' in column 2 ('y') `complaint`".
+  [[noreturn]] void fail(const Record& row, std::size_t column, const std::string& complaint) const;
+
+  char decimal_mark(std::size_t column) const { return convention(column).mark; }
+
+  /// A warning if cells like 1,234 were read as thousands on indirect evidence.
+  std::optional<Warning> doubt_about(std::size_t column) const;
+
+ private:
+  struct Convention {
+    char mark = '.';
+    bool is_undecided = false;
+    bool assumes_thousands = false;
+  };
+
+  const Convention& convention(std::size_t column) const {
+    return column < conventions_.size() ? conventions_[column] : usual_;
+  }
+
+  const Table& table_;
+  Convention usual_;
+  std::vector<Convention> conventions_;
+};
+
+bool is_missing(std::string_view cell);
+
+}  // namespace hullfit

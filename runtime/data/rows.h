@@ -1,0 +1,30 @@
+#pragma once
+
+#include "runtime/data/table.h"
+
+namespace hullfit {
+
+/// Walks the rows of a table, making sure that each cell is in its column.
+class RowReader {
+ public:
+  explicit RowReader(const Table& table);
+
+  /// Throws `InputError` for a row with more cells than the table has columns.
+  bool next();
+
+  /// Cells that cannot be placed in a column are empty.
+  const Record& row() const { return row_; }
+  std::uint32_t number() const { return number_; }
+
+ private:
+  void check_surplus_cells() const;
+  void place_too_few_cells();
+
+  const Table& table_;
+  RecordReader reader_;
+  Record row_;
+  std::uint32_t number_ = 0;
+  Record full_row_;  // a row with every cell, by which to place the cells of a short one
+};
+
+}  // namespace hullfit

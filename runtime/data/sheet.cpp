@@ -1,0 +1,63 @@
+#include "runtime/data/sheet.h"
+
+#include <dlfcn.h>
+
+#include <filesystem>
+#include <vector>
+
+#include "runtime/data/record.h"
+#include "runtime/data/workbook/module.h"
+#include "runtime/support/text.h"
+
+namespace hullfit {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kModuleName = "hullfit_workbook.so";
+
+/// Near the program, near the shared library that this code is in, and wherever the system looks for libraries.
+fs::path module_path() {
+  std::error_code ignored;
+  std::vector<fs::path> homes{fs::read_symlink("/proc/self/exe", ignored)};
+  if (Dl_info self; dladdr(kModuleName.data(), &self) != 0 && fs::path(self.dli_fname).is_absolute()) {
+    homes.emplace_back(self.dli_fname);
+  }
+  for (const fs::path& home : homes) {
+    for (const fs::path& folder : {home.parent_path().parent_path() / "lib/hullfit", home.parent_path()}) {
+      if (folder.is_absolute() && fs::exists(folder / kModuleName, ignored)) return folder / kModuleName;
+    }
+  }
+  return kModuleName;
+}
+
+struct Reply {
+  Sheet sheet;
+  std::string error;
+};
+
+void receive(void* receiver, std::string_view name, std::string_view text, std::string_view error) {
+  *static_cast<Reply*>(receiver) = {{std::string(name), std::string(text)}, std::string(error)};
+}
+
+}  // namespace
+
+bool is_workbook(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
+
+Sheet read_sheet(const BytesSource& workbook, const std::optional<std::string>& name, char decimal_mark) {
+  const Document document{workbook.name};
+  void* module = dlopen(module_path().c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* entry = module != nullptr ? dlsym(module, "hullfit_read_sheet") : nullptr;
+  if (entry == nullptr) {
+    document.fail(0,
+                  "workbooks are read by a module that could not be loaded (" + terminal_safe(dlerror()) +
+                      "); copy it from hullfit's lib/hullfit folder next to this program, or export the sheet as CSV");
+  }
+  Reply reply;
+  const SheetRequest request{workbook.bytes, name ? name->c_str() : nullptr, decimal_mark, &reply, receive};
+  reinterpret_cast<decltype(&hullfit_read_sheet)>(entry)(&request);
+  if (!reply.error.empty()) document.fail(0, reply.error);
+  return std::move(reply.sheet);
+}
+
+}  // namespace hullfit

@@ -1,0 +1,1 @@
+hullfit_unit_tests(bindings hullfit_data hullfit_check)
