@@ -241,8 +241,9 @@ template <class V>
 EnclosureOf<V> angle_range(const EnclosureOf<V>& y, const EnclosureOf<V>& x, const V& side) {
   const V zero(0.0);
   const auto crosses_axis = y.lo < zero && y.hi >= zero;
-  const auto lower_half = y.hi < zero || (crosses_axis && side < zero);
-  const auto both_halves = crosses_axis && side >= zero && side <= zero;
+  const auto straight_down = y.hi <= zero && x.lo >= zero && x.hi <= zero;
+  const auto lower_half = y.hi < zero || straight_down || (crosses_axis && side < zero);
+  const auto both_halves = crosses_axis && !straight_down && side >= zero && side <= zero;
   // Mirrored into the upper half plane, heights run from `near` to `far`. Adding zero turns -0 into +0.
   const V near = greater(select(lower_half, -y.hi, y.lo), zero);
   const V far = abs(select(lower_half, y.lo, y.hi));
@@ -252,7 +253,7 @@ EnclosureOf<V> angle_range(const EnclosureOf<V>& y, const EnclosureOf<V>& x, con
   const V top = widest(far);
   const V most = select(top > zero || left < zero, lesser(library_up(Math<V>::atan2(top, left)), V(kPiUp)), zero);
   const V other = Math<V>::atan2(select(both_halves, widest(abs(y.lo)), select(right > zero, near, far)),
-                                 select(both_halves, left, right));
+                                 select(both_halves || (far <= zero && right <= zero), left, right));
   const V least = select(both_halves, -lesser(library_up(other), V(kPiUp)), greater(library_down(other), zero));
   const auto holds_origin = y.lo <= zero && y.hi >= zero && x.lo <= zero && x.hi >= zero;
   return {select(lower_half, -most, least), select(lower_half, -least, most),
