@@ -47,10 +47,12 @@ void read_vectors(const std::filesystem::path& path, std::map<Operation, std::ve
   std::ifstream file(path);
   for (std::string line, name; std::getline(file, line);) {
     std::istringstream in(line);
-    std::optional<Operation> operation = in >> name && line.find('=') != std::string::npos ? operation_named(name) : std::nullopt;
+    std::optional<Operation> operation =
+        in >> name && line.find('=') != std::string::npos ? operation_named(name) : std::nullopt;
     if (!operation) continue;
     Vector vector{line};
-    for (int position = 0; position < arity(operation->first); ++position) vector.arguments[position] = read_interval(in);
+    for (int position = 0; position < arity(operation->first); ++position)
+      vector.arguments[position] = read_interval(in);
     if (name == "pown") in.ignore(static_cast<std::streamsize>(line.size()), ' ') >> operation->second;
     vector.expected = read_interval(in);
     if (std::ranges::none_of(vector.arguments, &Interval::is_empty)) vectors[*operation].push_back(vector);
@@ -58,7 +60,9 @@ void read_vectors(const std::filesystem::path& path, std::map<Operation, std::ve
 }
 
 bool is_ordinary(const Interval& x) {
-  const auto is_moderate = [](double bound) { return bound == 0 || (std::abs(bound) > 1e-12 && std::abs(bound) < 1e12); };
+  const auto is_moderate = [](double bound) {
+    return bound == 0 || (std::abs(bound) > 1e-12 && std::abs(bound) < 1e12);
+  };
   return is_moderate(x.lo) && is_moderate(x.hi);
 }
 

@@ -67,7 +67,8 @@ KernelBench::KernelBench(const Description& model, VectorWidth width)
 
 void KernelBench::store_inputs(const std::vector<Input>& inputs, const Row& row, double* to) const {
   for (const Input& input : inputs) {
-    const Enclosure value = evaluate(plan_.graph, input.node, [&](const Node& leaf) { return enclosure(row[leaf.index]); });
+    const Enclosure value =
+        evaluate(plan_.graph, input.node, [&](const Node& leaf) { return enclosure(row[leaf.index]); });
     to[input.offset] = value.lo;
     to[input.offset + 1] = value.hi;
     if (input.has_flag) to[input.offset + 2] = value.empty ? kEmpty : value.partial ? kPartial : kDefined;
@@ -107,7 +108,8 @@ KernelOutput KernelBench::run(KernelKind kind, const LaneBoxes& boxes, const std
   std::iota(order.begin(), order.end(), 0);
 
   const int strips = kind == KernelKind::Linear ? plan_.strip_count : 0;
-  KernelOutput output{std::vector<Verdict>(rows.size()), std::vector<Lanes>(rows.size() * strips * (kStripSlopes + 2)), strips};
+  KernelOutput output{std::vector<Verdict>(rows.size()), std::vector<Lanes>(rows.size() * strips * (kStripSlopes + 2)),
+                      strips};
   KernelCall call{.ranges = ranges.data(),
                   .forms = forms.data(),
                   .constants = constants.data(),

@@ -42,7 +42,9 @@ struct KernelOutput {
   double field(int row, int strip, int field, int lane) const {
     return strips[(row * strips_per_row + strip) * (kStripSlopes + 2) + field][lane];
   }
-  Interval range(int row, int lane) const { return {field(row, 0, kStripRangeLo, lane), field(row, 0, kStripRangeHi, lane)}; }
+  Interval range(int row, int lane) const {
+    return {field(row, 0, kStripRangeLo, lane), field(row, 0, kStripRangeHi, lane)};
+  }
   bool has_same_bits_as(const KernelOutput& other) const;
 };
 

@@ -82,7 +82,9 @@ class KernelCheck {
       bool has_values = true;
       for (int index = static_cast<int>(formulas_.size()) - 1; index >= 0; --index) {
         witness.value = reference::point_value(model_.graph, formulas_[index], [&](const Node& leaf) {
-          return leaf.op == Op::Parameter ? witness.point[leaf.index] : leaf.index == kExactT ? witness.row[kExactT].lo : x;
+          return leaf.op == Op::Parameter ? witness.point[leaf.index]
+                 : leaf.index == kExactT  ? witness.row[kExactT].lo
+                                          : x;
         });
         witness.row[index] = witness.value.outer;
         has_values = has_values && witness.value.is_defined() && std::isfinite(witness.value.outer.magnitude());
@@ -93,7 +95,8 @@ class KernelCheck {
   }
 
   Row with_other_bands(Row row) {
-    for (const int band : {kY, kZ}) row[band] = row[band] + hull(random_.ordinary_interval(), random_.ordinary_interval());
+    for (const int band : {kY, kZ})
+      row[band] = row[band] + hull(random_.ordinary_interval(), random_.ordinary_interval());
     return row;
   }
 
@@ -221,7 +224,8 @@ void check_random_fits(int first_seed, int count, bool with_generated_code) {
     fit.rewritten = fit.written;
     if (random.one_in(2)) rewrite(model);
 
-    const std::vector<KernelBench> generated = with_generated_code ? generated_kernels(model) : std::vector<KernelBench>();
+    const std::vector<KernelBench> generated =
+        with_generated_code ? generated_kernels(model) : std::vector<KernelBench>();
     KernelCheck check(model, formulas, random);
     for (const bool is_ordinary : {true, false}) check.run(is_ordinary, generated);
     witnesses += check.witnesses_checked;

@@ -33,12 +33,15 @@ Interval maybe_unbounded(Interval x, Random& random) {
 int check_box(const Description& model, NodeId formula, const ParameterBox& box, Random& random,
               std::vector<std::pair<const char*, Enclosure>> extra = {}) {
   const Graph& graph = model.graph;
-  extra.emplace_back("interpreter", evaluate(graph, formula, [&](const Node& leaf) { return enclosure(box[leaf.index]); }));
-  extra.emplace_back("reference", reference::box_value(graph, formula, [&](const Node& leaf) { return box[leaf.index]; }));
+  extra.emplace_back("interpreter",
+                     evaluate(graph, formula, [&](const Node& leaf) { return enclosure(box[leaf.index]); }));
+  extra.emplace_back("reference",
+                     reference::box_value(graph, formula, [&](const Node& leaf) { return box[leaf.index]; }));
   int defined = 0;
   for (int trial = 0; trial < 4; ++trial) {
     const std::array point{random.point_in(box[0]), random.point_in(box[1])};
-    const PointValue value = reference::point_value(graph, formula, [&](const Node& leaf) { return point[leaf.index]; });
+    const PointValue value =
+        reference::point_value(graph, formula, [&](const Node& leaf) { return point[leaf.index]; });
     defined += value.is_defined() ? 1 : 0;
     for (const auto& [name, result] : extra) {
       const std::string fault = fault_of(result, value);
@@ -58,7 +61,8 @@ TEST_P(EachOperation, EnclosesMpfr) {
   for (const int exponent : op == Op::PowInt ? std::vector{-7, -2, -1, 0, 1, 2, 3, 12} : std::vector{0}) {
     const Description model = operation_model(op, exponent);
     for (int trial = 0; trial < 600 && !HasFailure(); ++trial) {
-      const ParameterBox box{maybe_unbounded(random.any_interval(), random), maybe_unbounded(random.any_interval(), random)};
+      const ParameterBox box{maybe_unbounded(random.any_interval(), random),
+                             maybe_unbounded(random.any_interval(), random)};
       const std::array operands{enclosure(box[0]), enclosure(box[1])};
       const Enclosure lanes = enclose<double>(op, exponent, std::span(operands).first(arity(op)), 0);
       defined += check_box(model, model.fits[0].written[0].right, box, random, {{"lanes", lanes}});
@@ -70,7 +74,9 @@ TEST_P(EachOperation, EnclosesMpfr) {
 INSTANTIATE_TEST_SUITE_P(Scalar, EachOperation, testing::ValuesIn(numeric_operations()),
                          [](const auto& info) { return std::string(name_of(info.param)); });
 
-std::array<NodeId, 2> parameters_of(Graph& graph) { return {graph.leaf(Op::Parameter, 0), graph.leaf(Op::Parameter, 1)}; }
+std::array<NodeId, 2> parameters_of(Graph& graph) {
+  return {graph.leaf(Op::Parameter, 0), graph.leaf(Op::Parameter, 1)};
+}
 
 TEST(Scalar, RandomFormulasEncloseMpfr) {
   int defined = 0;
@@ -78,7 +84,8 @@ TEST(Scalar, RandomFormulasEncloseMpfr) {
     Random random(seed);
     Description model = bench_model();
     const auto leaves = parameters_of(model.graph);
-    const NodeId formula = seed % 5 == 0 ? random.condition(model.graph, leaves, 2) : random.formula(model.graph, leaves, 4);
+    const NodeId formula =
+        seed % 5 == 0 ? random.condition(model.graph, leaves, 2) : random.formula(model.graph, leaves, 4);
     defined += check_box(model, formula, {random.any_interval(), random.any_interval()}, random);
     defined += check_box(model, formula, {random.ordinary_interval(), random.ordinary_interval()}, random);
   }
@@ -100,9 +107,11 @@ TEST(Scalar, DerivativesBoundEveryDifferenceQuotient) {
 
     const NodeId other = graph.leaf(Op::Parameter, 2);
     const NodeId moved = graph.substitute(formula, [&](NodeId id) { return id == leaves[0] ? other : kNoNode; });
-    const NodeId quotient = graph.make(Op::Div, graph.make(Op::Sub, moved, formula), graph.make(Op::Sub, other, leaves[0]));
+    const NodeId quotient =
+        graph.make(Op::Div, graph.make(Op::Sub, moved, formula), graph.make(Op::Sub, other, leaves[0]));
     const std::array point{random.point_in(box[0]), random.point_in(box[1]), random.point_in(box[0])};
-    const PointValue value = reference::point_value(graph, quotient, [&](const Node& leaf) { return point[leaf.index]; });
+    const PointValue value =
+        reference::point_value(graph, quotient, [&](const Node& leaf) { return point[leaf.index]; });
     checked += value.is_defined() ? 1 : 0;
     EXPECT_TRUE(value.may_lie_in(bounds(slope))) << "seed " << seed << ": " << print_formula(model, formula);
   }

@@ -16,9 +16,10 @@ namespace {
 
 /// The fit `y = formula`, for a formula of a and b.
 Description model_of(const std::string& formula, bool rewriting = false) {
-  Description model = check_model(
-      {"trap.fit", "param a in [-1e308, 1e308]\nparam b in [-1e308, 1e308]\n"
-                   "data d from \"d.csv\" {\n y = y +- 1\n}\nfit d: y = " + formula});
+  Description model = check_model({"trap.fit",
+                                   "param a in [-1e308, 1e308]\nparam b in [-1e308, 1e308]\n"
+                                   "data d from \"d.csv\" {\n y = y +- 1\n}\nfit d: y = " +
+                                       formula});
   if (rewriting) rewrite(model);
   return model;
 }
@@ -83,7 +84,8 @@ TEST(Trap, FunctionsHoldBeyondTheLibrarysRange) {
   expect_tight_at("acosh(a)", 1e200);
   expect_tight_at("log1p(a)", 1e308);
   expect_tight_at("sin(a)", 1e22);
-  expect_between(enclosures("sinh(a)", {710, 710}), {1.1169973830808555e308, 1.1169973830808557e308}, {1e307, kInfinity});
+  expect_between(enclosures("sinh(a)", {710, 710}), {1.1169973830808555e308, 1.1169973830808557e308},
+                 {1e307, kInfinity});
 }
 
 TEST(Trap, InfinitiesMakeNoNaN) {
@@ -94,7 +96,8 @@ TEST(Trap, InfinitiesMakeNoNaN) {
 }
 
 TEST(Trap, AngleJumpsAcrossItsCut) {
-  expect_between(enclosures("atan2(a, b)", {-1, 1}, {-2, -1}), {-3.141592653589793, 3.141592653589793}, {-3.15, 3.15}, true);
+  expect_between(enclosures("atan2(a, b)", {-1, 1}, {-2, -1}), {-3.141592653589793, 3.141592653589793}, {-3.15, 3.15},
+                 true);
   expect_between(enclosures("atan2(a, b)", {-0.0, 1}, {-1, -1}), {2.36, 3.141592653589793}, {2.35, 3.15});
 }
 
