@@ -114,7 +114,7 @@ TABLE: '"""' .*? '"""';
 TEXT: '"' ~["\n]* '"';
 QUOTED_COLUMN: '`' ~[`\n]* '`';
 COLUMN_NUMBER: '$' [0-9]+;
-NEWLINE: '\n' [ \t\n]*;
+NEWLINE: '\n' ([ \t\n] | COMMENT)*;
 SPACE: [ \t\f\u00A0\u2009\u202F]+ -> skip;
 COMMENT: '#' ~[\n]* -> skip;
 

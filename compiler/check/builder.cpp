@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 #include <utility>
 
@@ -150,14 +150,15 @@ std::optional<Bounds> Builder::checked_range(Bounds bounds, const Location& wher
   if (!check_constant(bounds.lo, where, what) || !check_constant(bounds.hi, where, what)) return {};
   const std::partial_ordering order = facts_.compare(bounds.lo, bounds.hi);
   if (order == std::partial_ordering::greater) {
-    diagnostics_.error(where, fmt::format("{} is empty, since {} is above {}; write the lower bound first", what,
-                                          facts_.nearest(bounds.lo), facts_.nearest(bounds.hi)));
+    const double lo = facts_.nearest(bounds.lo);
+    const double hi = facts_.nearest(bounds.hi);
+    const std::string cause =
+        lo > hi ? fmt::format("{} is above {}", lo, hi) : "its first bound is just above its second";
+    diagnostics_.error(where, fmt::format("{} is empty, since {}; write the lower bound first", what, cause));
     return {};
   }
   // Constants that are equal now may be set apart later.
-  const auto has_constant = [&](NodeId id) { return model_.graph[id].op == Op::Constant; };
-  if (order == std::partial_ordering::equivalent &&
-      std::ranges::none_of(model_.graph.reachable(std::array{bounds.lo, bounds.hi}), has_constant)) {
+  if (order == std::partial_ordering::equivalent && !facts_.can_be_set(bounds.lo) && !facts_.can_be_set(bounds.hi)) {
     bounds.hi = bounds.lo;
   }
   return bounds;

@@ -82,6 +82,7 @@ struct Facts::Fact {
   unsigned uses = kUsesNothing;
   Enclosure value{};
   Fraction exact;
+  bool can_be_set = false;
 };
 
 Facts::Facts(const Description& model) : model_(model) {}
@@ -107,7 +108,10 @@ Facts::Fact Facts::derive(NodeId id) const {
       return {kUsesNothing, enclosure(literal.value),
               literal.value.is_point() ? Fraction() : from_numeral(literal.text)};
     }
-    case Op::Constant: return facts_[model_.constants[node.index].value];
+    case Op::Constant: {
+      const Fact& definition = facts_[model_.constants[node.index].value];
+      return {kUsesNothing, definition.value, definition.exact, true};
+    }
     case Op::Parameter: return {kUsesParameter};
     case Op::Variable: return {model_.variables[node.index].data >= 0 ? kUsesMeasurement : kUsesLimits};
     case Op::Column: return {kUsesColumn};
@@ -118,6 +122,7 @@ Facts::Fact Facts::derive(NodeId id) const {
   const std::span<const NodeId> arguments = node.arguments();
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     fact.uses |= facts_[arguments[i]].uses;
+    fact.can_be_set = fact.can_be_set || facts_[arguments[i]].can_be_set;
     operands[i] = facts_[arguments[i]].value;
   }
   if (fact.uses != kUsesNothing) return fact;
@@ -135,6 +140,8 @@ Facts::Fact Facts::derive(NodeId id) const {
 unsigned Facts::uses(NodeId node) { return of(node).uses; }
 Enclosure Facts::value(NodeId node) { return of(node).value; }
 bool Facts::is_exact(NodeId node) { return of(node).exact.has_value(); }
+
+bool Facts::can_be_set(NodeId node) { return of(node).can_be_set; }
 
 std::optional<WholeNumber> Facts::whole_number(NodeId node) {
   const Fraction& exact = of(node).exact;

@@ -37,6 +37,8 @@ class Facts {
 
   Enclosure value(NodeId node);
   bool is_exact(NodeId node);
+  /// Whether it mentions a named constant.
+  bool can_be_set(NodeId node);
   std::optional<WholeNumber> whole_number(NodeId node);
   /// Unordered when the two are too close to tell.
   std::partial_ordering compare(NodeId a, NodeId b);

@@ -11,6 +11,7 @@
 #include "compiler/syntax/limits.h"
 #include "compiler/syntax/parse.h"
 #include "runtime/support/error.h"
+#include "runtime/support/input_file.h"
 #include "runtime/support/text.h"
 
 namespace hullfit {
@@ -25,7 +26,7 @@ constexpr StandardModule kStandardModules[] = {
 #include "generated/standard_modules.inc"
 };
 
-std::filesystem::path normal_form(const std::string& path) { return std::filesystem::path(path).lexically_normal(); }
+std::string normal_form(const std::string& path) { return std::filesystem::path(path).lexically_normal(); }
 
 }  // namespace
 
@@ -59,6 +60,7 @@ Module& Modules::load(const SourceFile& source) {
   module.name = source.path;
   module.is_standard = source.is_standard;
   module.lacks_an_import = module.syntax.unparsed_words.contains("import");
+  loaded_[{normal_form(module.name), module.is_standard}] = &module;
   loading_.push_back(&module);
   for (const ast::Import& import : module.syntax.imports) {
     Module* imported = import.is_file ? import_file(import.name, module) : import_standard(import.name);
@@ -89,10 +91,8 @@ void Modules::declare_names(Module& module) {
 }
 
 Module* Modules::find_loaded(const std::string& name, bool is_standard) {
-  const auto found = std::ranges::find_if(modules_, [&](const Module& module) {
-    return module.is_standard == is_standard && normal_form(module.name) == normal_form(name);
-  });
-  return found != modules_.end() ? &*found : nullptr;
+  const auto found = loaded_.find({normal_form(name), is_standard});
+  return found != loaded_.end() ? found->second : nullptr;
 }
 
 Module* Modules::import_standard(const ast::Word& name) {
@@ -130,6 +130,10 @@ Module* Modules::import_file(const ast::Word& written, const Module& importer) {
     source = options_.read_import(path);
   } catch (const InputError& error) {
     return refuse(error.what());
+  }
+  imported_bytes_ += source.text.size();
+  if (imported_bytes_ > limits::kImportedBytes) {
+    return refuse("the imported files together pass the limit of " + describe_size(limits::kImportedBytes));
   }
   source.path = path;
   return &load(source);

@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "compiler/check/check.h"
@@ -65,7 +66,9 @@ class Modules {
   Diagnostics& diagnostics_;
   std::deque<Module> modules_;
   std::vector<SourceFile> sources_;
+  std::map<std::pair<std::string, bool>, Module*> loaded_;  // by normalised path, and whether standard
   std::vector<const Module*> loading_;
+  std::size_t imported_bytes_ = 0;
 };
 
 }  // namespace hullfit

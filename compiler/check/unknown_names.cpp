@@ -119,6 +119,12 @@ std::string explain_unknown(const ast::Term& term, const Scope& scope, Modules& 
   const std::string& name = term.text;
   const bool is_call = term.kind == ast::Term::Kind::Call;
   const bool is_other_kind = !scope.module->find(name, !is_call).empty();
+  if (is_call && scope.data >= 0 && did_you_mean(name, visible_names(scope, true)).empty() &&
+      foreign_advice(name, true).empty()) {
+    return fmt::format(
+        "unknown function {}; put a column's name between backquotes if it has brackets, as in `time (s)`",
+        in_quotes(name));
+  }
   if (is_call && (is_other_kind || scope.binds(name) || scope.argument(name) >= 0 || is_builtin_number(name))) {
     return fmt::format("{} is a number, not a function; to multiply, write {}*(...)", in_quotes(name), excerpt(name));
   }

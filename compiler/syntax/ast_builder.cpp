@@ -37,7 +37,7 @@ std::string content_of(const Token& token) {
 /// The stretch of a rule, as far as it lies on its first line.
 Location extent_of(const antlr4::ParserRuleContext& context, int file) {
   Location where = location_of(*context.start, file);
-  where.length = static_cast<int>(context.stop->getStopIndex() + 1 - context.start->getStartIndex());
+  where.bytes = static_cast<int>(context.stop->getStopIndex() + 1 - context.start->getStartIndex());
   return where;
 }
 

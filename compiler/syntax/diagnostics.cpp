@@ -38,7 +38,8 @@ std::string underlined(std::string_view line, const Location& where) {
   const int hidden = std::max(0, where.column - 1 - kShownEachSide);
   take_shown(line, hidden);
   const std::string before = (hidden > 0 ? "..." : "") + take_shown(line, where.column - 1 - hidden);
-  const std::string marked = take_shown(line, std::min(where.length, kShownEachSide));
+  const auto length = std::ranges::count_if(line.substr(0, where.bytes), [](char c) { return (c & 0xC0) != 0x80; });
+  const std::string marked = take_shown(line, std::min(static_cast<int>(length), kShownEachSide));
   const std::string after = take_shown(line, kShownEachSide);
   return fmt::format("{}{}{}{}\n{}^{}", before, marked, after, line.empty() ? "" : "...",
                      std::string(display_width(before), ' '),

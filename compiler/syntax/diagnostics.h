@@ -14,7 +14,7 @@ struct Location {
   int file = 0;
   int line = 1;
   int column = 1;
-  int length = 1;
+  int bytes = 1;
 };
 
 /// Collects the errors of one run of the front end, and keeps the texts they quote.

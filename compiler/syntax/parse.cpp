@@ -7,6 +7,7 @@
 #include "compiler/syntax/model_text.h"
 #include "compiler/syntax/statements.h"
 #include "compiler/syntax/syntax_errors.h"
+#include "compiler/syntax/utf8_stream.h"
 
 namespace hullfit {
 namespace {
@@ -95,7 +96,7 @@ class Reader {
  private:
   Diagnostics& diagnostics_;
   int file_;
-  antlr4::ANTLRInputStream characters_;
+  Utf8Stream characters_;
   FitLexer lexer_;
 };
 

@@ -55,9 +55,9 @@ Tokens read_tokens(FitLexer& lexer, int file, Diagnostics& diagnostics) {
     const Location where = location_of(*token, file);
     if (type == FitLexer::NEWLINE && (tokens.empty() || tokens.back()->getType() == type)) continue;
     if (type == FitLexer::UNCLOSED_TABLE) diagnostics.fail(where, R"(this table never ends; close it with """)");
-    if ((type == FitLexer::NAME || type == FitLexer::NUMBER) && std::cmp_greater(where.length, limits::kWordLength)) {
-      diagnostics.fail(where, fmt::format("this is too long for a name or a number; the limit is {} characters",
-                                          limits::kWordLength));
+    if ((type == FitLexer::NAME || type == FitLexer::NUMBER) && std::cmp_greater(where.bytes, limits::kWordBytes)) {
+      diagnostics.fail(
+          where, fmt::format("this is too long for a name or a number; the limit is {} bytes", limits::kWordBytes));
     }
     if (tokens.size() == limits::kTokens) {
       diagnostics.fail(where, fmt::format("the model is too large: it passes the limit of {} names, numbers and signs "

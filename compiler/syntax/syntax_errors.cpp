@@ -11,6 +11,7 @@
 #include "compiler/syntax/limits.h"
 #include "compiler/syntax/statements.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
 
 namespace hullfit {
 namespace {
@@ -64,7 +65,7 @@ constexpr Hint kForeignSigns[] = {
 
 /// The right form of what was being parsed.
 constexpr std::pair<std::size_t, std::string_view> kForms[] = {
-    {P::RuleRange, "[0, 10]"},
+    {P::RuleRange, "[lo, hi]"},
     {P::RuleUnit, "unit \"m/s\""},
     {P::RuleSettings, "with name value, name value"},
     {P::RuleBinding, "y = column +- error"},
@@ -97,6 +98,11 @@ bool is_closer(std::size_t type) { return type == L::CLOSE || type == L::CLOSE_R
 bool ends_value(std::size_t type) { return is_name(type) || type == L::NUMBER || type == L::CLOSE; }
 bool begins_value(std::size_t type) { return is_name(type) || type == L::NUMBER || type == L::OPEN; }
 
+bool is_fortran_exponent(std::string_view word) {
+  return word.size() > 1 && (word[0] == 'd' || word[0] == 'D') &&
+         word.find_first_not_of("0123456789", 1) == std::string_view::npos;
+}
+
 struct Explanation {
   const Token* at;
   std::string message;
@@ -113,8 +119,9 @@ class Explainer {
         type_(found_->getType()) {}
 
   Explanation explain() const {
-    for (const auto cause : {&Explainer::too_deep, &Explainer::foreign_sign, &Explainer::not_a_statement,
-                             &Explainer::unbalanced, &Explainer::misplaced, &Explainer::missing_operator}) {
+    for (const auto cause :
+         {&Explainer::too_deep, &Explainer::other_habit, &Explainer::foreign_sign, &Explainer::not_a_statement,
+          &Explainer::unbalanced, &Explainer::misplaced, &Explainer::missing_operator}) {
       if (auto explanation = (this->*cause)()) return *explanation;
     }
     return mismatch();
@@ -125,13 +132,38 @@ class Explainer {
 
   bool inside(std::size_t rule) const { return std::ranges::count(failure_.rules, rule) > 0; }
   bool expects(std::size_t type) const { return failure_.expected.contains(type); }
-  bool at_line_end() const { return type_ == Token::EOF || type_ == L::NEWLINE; }
+  bool at_line_end() const {
+    return type_ == Token::EOF || type_ == L::NEWLINE || (type_ == L::CLOSE_BLOCK && found_ != previous_);
+  }
   bool statement_has(std::size_t type) const {
     return std::any_of(tokens_.begin(), tokens_.begin() + failure_.token,
                        [&](Token* t) { return t->getType() == type; });
   }
   std::string found() const { return in_quotes(found_->getText()); }
   Explanation here(std::string message) const { return {found_, std::move(message)}; }
+
+  /// Statements that are begun as in other fitting programs.
+  Cause other_habit() const {
+    const std::string text = found_->getText();
+    if (tokens_[0]->getType() == L::PARAM && expects(L::IN) && (type_ == L::EQUAL || at_line_end())) {
+      return Explanation{
+          previous_,
+          fmt::format("a parameter needs a range to search, not a starting value: write 'param {} in [lo, hi]'",
+                      excerpt(previous_->getText()))};
+    }
+    if (expects(L::COLON) && type_ == L::EQUAL) {
+      return Explanation{previous_, "name the data before the equation, as in 'fit d: y = a*x + b'"};
+    }
+    if (text == "." && inside(P::RuleRange)) return here("separate the bounds with a comma, as in [0, 10]");
+    if ((text == "." || text == "/") && tokens_[0]->getType() == L::IMPORT) {
+      return here("put a file's name in double quotes, as in import \"my.fit\"");
+    }
+    if (previous_->getType() == L::NUMBER && previous_->getStopIndex() + 1 == found_->getStartIndex() &&
+        is_fortran_exponent(text)) {
+      return here("write a power of ten with 'e', as in 1.5e3, and a product with '*'");
+    }
+    return {};
+  }
 
   Cause too_deep() const {
     if (!failure_.too_deep) return {};
@@ -146,10 +178,10 @@ class Explainer {
     if (type_ != L::STRAY && type_ != L::FOREIGN_OPERATOR) return {};
     const auto* hint = std::ranges::find(kForeignSigns, found_->getText(), &Hint::written);
     if (hint != std::end(kForeignSigns)) return here(fmt::format("{} cannot be used here; {}", found(), hint->advice));
-    const auto position = static_cast<ssize_t>(found_->getStartIndex());
-    found_->getInputStream()->seek(position);
+    const std::string text = found_->getText();
+    std::string_view character = text;
     return here(fmt::format("the character {} (U+{:04X}) has no meaning in a model; remove it", found(),
-                            found_->getInputStream()->LA(1)));
+                            static_cast<unsigned>(take_character(character))));
   }
 
   Cause not_a_statement() const {
