@@ -39,8 +39,8 @@ struct SearchOptions {
   double tolerance = 0.01;
   /// Scales the default amount of work after which tightening ends.
   double effort = 1;
-  int threads = 0;                   ///< 0: all.
-  std::optional<double> time_limit;  ///< Seconds.
+  int threads = 0;                          ///< 0: all.
+  std::optional<double> time_limit;         ///< Seconds.
   std::optional<std::size_t> memory_limit;  ///< Bytes; by default half the machine's memory.
   const std::atomic<bool>* interrupt = nullptr;
   /// Called now and then on the calling thread.
@@ -59,8 +59,8 @@ struct ParameterSummary {
   std::optional<Interval> reached;  ///< Spanned by proved solutions.
   Moments moments;
   Moments by_hits;
-  double best = 0;              ///< At the point with the most hits found.
-  bool touches_lower = false;   ///< The hull ends on the declared range; never set for a fixed parameter.
+  double best = 0;             ///< At the point with the most hits found.
+  bool touches_lower = false;  ///< The hull ends on the declared range; never set for a fixed parameter.
   bool touches_upper = false;
   bool is_fixed = false;
 };
@@ -85,8 +85,8 @@ struct Cluster {
   std::vector<std::vector<double>> correlation;  ///< NaN for a parameter without spread.
   std::vector<std::vector<RowState>> rows;       ///< For each fit.
   std::vector<Sample> samples;                   ///< At most a few thousand.
-  bool loose_hull = false;     ///< The effort ran out before the hull met the tolerance.
-  bool rough_moments = false;  ///< Too few sampled points were solutions for the stated accuracy.
+  bool loose_hull = false;                       ///< The effort ran out before the hull met the tolerance.
+  bool rough_moments = false;                    ///< Too few sampled points were solutions for the stated accuracy.
 };
 
 /// One box of the paving. Where parameters are strongly correlated the search works in sheared coordinates; `limits`
@@ -102,7 +102,7 @@ struct PavingBox {
   std::span<const double> edges;
 };
 
-class Paving;
+struct FinishedPaving;
 
 struct Solution {
   StopReason stop = StopReason::Finished;
@@ -110,7 +110,7 @@ struct Solution {
   std::vector<Cluster> clusters;
   std::uint64_t boxes_tested = 0;
   std::uint64_t row_tests = 0;
-  std::shared_ptr<const Paving> paving;
+  std::shared_ptr<const FinishedPaving> paving;
 };
 
 /// Finds every solution. Unless stopped, the result depends on neither the threads nor the vector width.

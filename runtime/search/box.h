@@ -1,0 +1,66 @@
+#pragma once
+
+#include <bit>
+#include <span>
+#include <vector>
+
+#include "runtime/model/kernel.h"
+
+/// Compiles a function's loops for each vector width. Nothing is reordered, so the bits agree.
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
+#define HULLFIT_VECTORISED [[gnu::target_clones("arch=x86-64-v4", "avx2", "default")]]
+#else
+#define HULLFIT_VECTORISED
+#endif
+
+namespace hullfit {
+
+/// The front end refuses models with more.
+inline constexpr int kMostParameters = 32;
+inline constexpr LaneMask kAllLanes = 0xff;
+
+using Box = std::vector<Interval>;
+using BoxView = std::span<const Interval>;
+using Point = std::vector<double>;
+
+/// Unlike the width, this cannot overflow.
+inline double half_width(const Interval& x) { return 0.5 * x.hi - 0.5 * x.lo; }
+
+inline bool touches(BoxView a, BoxView b) {
+  for (std::size_t j = 0; j < a.size(); ++j) {
+    if (!a[j].touches(b[j])) return false;
+  }
+  return true;
+}
+
+inline void include(std::span<Interval> into, BoxView other) {
+  for (std::size_t j = 0; j < into.size(); ++j) into[j] = hull(into[j], other[j]);
+}
+
+inline Point centre_of(BoxView box) {
+  Point centre;
+  centre.reserve(box.size());
+  for (const Interval& edge : box) centre.push_back(edge.mid());
+  return centre;
+}
+
+inline LaneMask bit(int lane) { return static_cast<LaneMask>(1U << lane); }
+inline LaneMask first_lanes(std::size_t count) {
+  return count >= kLanes ? kAllLanes : bit(static_cast<int>(count)) - 1;
+}
+inline bool has(LaneMask mask, int lane) { return (mask >> lane & 1) != 0; }
+
+/// `for (int lane : lanes_in(mask))`
+struct EachLane {
+  unsigned mask;
+
+  EachLane begin() const { return *this; }
+  static EachLane end() { return {0}; }
+  int operator*() const { return std::countr_zero(mask); }
+  void operator++() { mask &= mask - 1; }
+  bool operator==(const EachLane&) const = default;
+};
+
+inline EachLane lanes_in(unsigned mask) { return {mask & kAllLanes}; }
+
+}  // namespace hullfit

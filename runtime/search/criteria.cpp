@@ -1,0 +1,187 @@
+#include "runtime/search/criteria.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "runtime/interval/rounding.h"
+#include "runtime/model/constants.h"
+#include "runtime/model/interpreter.h"
+
+namespace hullfit {
+namespace {
+
+/// Steps of about 0.618 of the table visit every row once, and keep every prefix evenly spread.
+std::vector<std::uint32_t> spread_order(std::size_t count) {
+  std::size_t stride = std::max<std::size_t>(1, static_cast<std::size_t>(0.6180339887 * static_cast<double>(count)));
+  while (count > 0 && std::gcd(stride, count) != 1) ++stride;
+  std::vector<std::uint32_t> order(count);
+  for (std::size_t index = 0, row = 0; index < count; ++index, row = (row + stride) % count) order[index] = row;
+  return order;
+}
+
+void store(const Input& input, const Enclosure& value, double* record) {
+  record[input.offset] = value.lo;
+  record[input.offset + 1] = value.hi;
+  if (input.has_flag) record[input.offset + 2] = value.empty ? kEmpty : value.partial ? kPartial : kDefined;
+}
+
+void store_limits(const Interval& lower, const Interval& upper, double* limits) {
+  limits[kLowerOuter] = lower.lo;
+  limits[kLowerInner] = lower.hi;
+  limits[kUpperInner] = upper.lo;
+  limits[kUpperOuter] = upper.hi;
+}
+
+/// Encloses both ends of a range that is written with constants.
+std::pair<Interval, Interval> ends_of(const Problem& problem, NodeId lo, NodeId hi, const Place& place,
+                                      const std::string& name) {
+  const auto value = [&](NodeId end) {
+    return evaluate_constant(problem.model->description, end, problem.constants, place, "a limit of '" + name + "'");
+  };
+  const std::pair ends{value(lo), value(hi)};
+  if (ends.first.lo > ends.second.hi) {
+    throw InputError(place.text() + ": error: the lower limit of '" + name + "' is above its upper limit");
+  }
+  return ends;
+}
+
+std::vector<NodeId> nodes_of(const std::vector<Input>& inputs) {
+  std::vector<NodeId> nodes;
+  nodes.reserve(inputs.size());
+  for (const Input& input : inputs) nodes.push_back(input.node);
+  return nodes;
+}
+
+void store_inputs(const Problem& problem, const DataSet* data, Criterion& criterion) {
+  const TestPlan& plan = criterion.plan;
+  std::size_t row = 0;
+  const auto leaf_value = [&](const Node& leaf) {
+    return enclosure(leaf.op == Op::Constant ? problem.constants[leaf.index] : data->variables[leaf.index].value[row]);
+  };
+  for (const Input& input : plan.constant_inputs) {
+    store(input, evaluate(plan.graph, input.node, leaf_value), criterion.constants.data());
+  }
+  Interpreter<Enclosure> inputs(plan.graph, nodes_of(plan.row_inputs));
+  for (std::size_t index = 0; index < criterion.size() && !plan.row_inputs.empty(); ++index) {
+    row = criterion.table_rows[index];
+    inputs.run(leaf_value);
+    for (std::size_t k = 0; k < plan.row_inputs.size(); ++k) {
+      store(plan.row_inputs[k], inputs[k], &criterion.records[index * plan.record_size]);
+    }
+  }
+}
+
+void store_uncertain(const Problem& problem, const DataSet* data, const Interval& extension,
+                     const UncertainInput& input, Criterion& criterion) {
+  const Variable& variable = problem.model->description.variables[input.variable];
+  const auto limits = [&](std::size_t index) {
+    return &criterion.records[index * criterion.plan.record_size + input.offset];
+  };
+  if (variable.data < 0) {
+    const auto [lower, upper] = ends_of(problem, variable.below, variable.above, variable.place, variable.name);
+    for (std::size_t index = 0; index < criterion.size(); ++index) store_limits(lower, upper, limits(index));
+    return;
+  }
+  const Measurements& column = data->variables[input.variable];
+  const auto arm = [&](const Interval& bar) {
+    return variable.kind == Variable::Kind::Deviation ? extension * bar : bar;
+  };
+  for (std::size_t index = 0; index < criterion.size(); ++index) {
+    const std::size_t row = criterion.table_rows[index];
+    if (variable.kind == Variable::Kind::Limits) {
+      store_limits(column.below[row], column.above[row], limits(index));
+    } else {
+      const Interval below = arm(column.below[row]);
+      const Interval above = column.above[row] == column.below[row] ? below : arm(column.above[row]);
+      store_limits(column.value[row] - below, column.value[row] + above, limits(index));
+    }
+  }
+}
+
+Criterion prepare(const Problem& problem, std::size_t test) {
+  const Description& model = problem.model->description;
+  Criterion criterion{.test = test, .is_fit = test < model.fits.size(), .plan = plan_test(model, test)};
+  const DataSet* data = criterion.is_fit ? &problem.data[model.fits[test].data] : nullptr;
+  const Rule rule = criterion.is_fit ? problem.rules[test] : Rule{.quorum = 1};
+  criterion.table_rows = spread_order(criterion.is_fit ? data->size() : 1);
+  criterion.quorum = static_cast<std::uint32_t>(std::min<std::int64_t>(rule.quorum, criterion.size() + 1));
+  criterion.constants.resize(criterion.plan.constants_size);
+  criterion.records.resize(std::size_t{criterion.size()} * criterion.plan.record_size);
+  store_inputs(problem, data, criterion);
+  for (const UncertainInput& input : criterion.plan.uncertain) {
+    store_uncertain(problem, data, rule.extension, input, criterion);
+  }
+  return criterion;
+}
+
+/// How many of a row's clauses have no play: neither their band nor any free variable has width.
+int equalities_in(const Criterion& criterion, std::uint32_t row) {
+  const auto is_thin = [&](int offset) {
+    const double* limits = criterion.record(row) + offset;
+    return limits[kLowerInner] >= limits[kUpperInner];
+  };
+  return static_cast<int>(std::ranges::count_if(criterion.plan.clauses, [&](const Clause& clause) {
+    return (clause.band_offset >= 0 ? is_thin(clause.band_offset) : clause.fixed_band.is_point()) &&
+           std::ranges::all_of(clause.free, [&](const Clause::FreeVariable& free) {
+             return is_thin(criterion.plan.uncertain[free.uncertain].offset);
+           });
+  }));
+}
+
+int equalities_needed(const Criterion& criterion) {
+  std::int64_t thin_rows_needed = criterion.quorum;
+  int each = 0;
+  for (std::uint32_t row = 0; row < criterion.size() && thin_rows_needed > 0; ++row) {
+    const int count = equalities_in(criterion, row);
+    each = std::max(each, count);
+    if (count == 0) --thin_rows_needed;
+  }
+  return static_cast<int>(std::min<std::int64_t>(thin_rows_needed * each, kMostParameters));
+}
+
+double resolution_of(const Problem& problem, const Parameter& parameter) {
+  if (parameter.resolution == kNoNode) return 0;
+  const std::string what = "the resolution of '" + parameter.name + "'";
+  const Interval value =
+      evaluate_constant(problem.model->description, parameter.resolution, problem.constants, parameter.place, what);
+  if (value.lo <= 0) throw InputError(parameter.place.text() + ": error: " + what + " must be positive");
+  return value.hi;
+}
+
+}  // namespace
+
+Criteria::Criteria(const Problem& problem)
+    : model(problem.model), functions(elementary_table(model->width).data()), constants(problem.constants) {
+  const Description& description = model->description;
+  for (const Parameter& parameter : description.parameters) {
+    const int axis = dimension();
+    const auto [lower, upper] = ends_of(problem, parameter.lo, parameter.hi, parameter.place, parameter.name);
+    const Interval within = problem.within.empty() ? Interval::entire() : problem.within[axis];
+    declared.push_back({lower.lo, upper.hi});
+    fixed.push_back(lower.hi >= upper.lo);
+    ranges.push_back(fixed.back() ? declared.back() : intersect(declared.back(), within));
+    sure_ranges.push_back(fixed.back() ? declared.back() : intersect({lower.hi, upper.lo}, within));
+    resolutions.push_back(resolution_of(problem, parameter));
+    if (!fixed.back()) free_axes.push_back(axis);
+  }
+  std::vector<bool> uses_parameter(dimension());
+  is_nonlinear_in.resize(dimension());
+
+  for (std::size_t test = 0; test < test_count(description); ++test) {
+    if (test < description.fits.size() ? problem.rules[test].quorum <= 0 : !problem.use_requirements) continue;
+    const Criterion& criterion = all.emplace_back(prepare(problem, test));
+    all_rows.insert(all_rows.end(), {0, criterion.size()});
+    for (std::uint32_t row = 0; row < criterion.size(); ++row) all_rows.push_back(row);
+    is_single_use = is_single_use && criterion.plan.is_single_use;
+    bool uses_free_parameter = false;
+    for (const int axis : free_axes) {
+      uses_free_parameter = uses_free_parameter || criterion.plan.uses_parameter[axis];
+      if (criterion.plan.uses_parameter[axis]) uses_parameter[axis] = true;
+      if (criterion.plan.is_nonlinear_in[axis]) is_nonlinear_in[axis] = true;
+    }
+    if (uses_free_parameter) equalities += equalities_needed(criterion);
+  }
+  std::ranges::copy_if(free_axes, std::back_inserter(used_axes), [&](int axis) { return uses_parameter[axis]; });
+}
+
+}  // namespace hullfit

@@ -1,0 +1,140 @@
+#include "runtime/search/judge.h"
+
+namespace hullfit {
+namespace {
+
+/// Rows go to the kernel in runs, after each of which the test ends if every cell is dead.
+constexpr std::size_t kFirstRun = 32;
+constexpr std::size_t kLongestRun = 224;
+constexpr std::size_t kGuidingRows = 16;
+constexpr std::size_t kKeptStripRows = 256;
+constexpr std::uint64_t kCostPerTest = 150;
+
+/// Each bit of a mask in a byte of its own, so that one addition counts all eight lanes.
+constexpr std::array<std::uint64_t, 256> kSpread = [] {
+  std::array<std::uint64_t, 256> spread{};
+  for (unsigned mask = 0; mask < spread.size(); ++mask) {
+    for (unsigned lane = 0; lane < kLanes; ++lane) spread[mask] |= std::uint64_t{mask >> lane & 1} << 8 * lane;
+  }
+  return spread;
+}();
+
+void count(std::span<const Verdict> verdicts, Judge::Tally& tally) {
+  std::uint64_t hits = 0;
+  std::uint64_t misses = 0;
+  for (const Verdict& verdict : verdicts) {
+    hits += kSpread[verdict.hit];
+    misses += kSpread[verdict.miss];
+  }
+  for (int lane = 0; lane < kLanes; ++lane) {
+    tally.hits[lane] += hits >> 8 * lane & 0xff;
+    tally.possible[lane] -= misses >> 8 * lane & 0xff;
+  }
+}
+
+LaneMask reaching(const std::array<std::uint32_t, kLanes>& counts, std::uint32_t quorum) {
+  unsigned lanes = 0;
+  for (int lane = 0; lane < kLanes; ++lane) lanes |= static_cast<unsigned>(counts[lane] >= quorum) << lane;
+  return lanes;
+}
+
+template <class T>
+void grow(std::vector<T>& buffer, std::size_t size) {
+  if (buffer.size() < size) buffer.resize(size);
+}
+
+}  // namespace
+
+Judge::Judge(const Criteria& criteria)
+    : criteria(criteria),
+      tester(criteria),
+      cells(criteria.dimension()),
+      tallies_(criteria.all.size()),
+      spare_verdicts_(kGuidingRows) {}
+
+void Judge::test(LaneMask lanes, OpenRowsView rows, Scrutiny scrutiny) {
+  tester.work.boxes += std::popcount(lanes);
+  tester.work.cost += kCostPerTest;
+  alive = lanes;
+  inner = cells.unclipped();
+  for (Tally& tally : tallies_) {
+    tally.hits.fill(rows[0]);
+    tally.possible.fill(rows[0] + rows[1]);
+    tally.rows = rows.subspan(2, rows[1]);
+    tally.strip_rows = 0;
+    rows = rows.subspan(2 + rows[1]);
+  }
+  // Requirements come last in the list, and are the cheapest.
+  for (std::size_t criterion = tallies_.size(); criterion-- > 0 && alive != 0;) poll(criterion, scrutiny);
+  inner &= alive;
+  if (scrutiny != Scrutiny::Guided || alive == inner) return;
+  for (std::size_t criterion = 0; criterion < tallies_.size(); ++criterion) {
+    Tally& tally = tallies_[criterion];
+    tally.strip_rows = std::min(tally.rows.size(), kGuidingRows);
+    grow(tally.strips, tally.strip_rows * criteria.all[criterion].strips_size());
+    tester.linearise(criterion, cells, tally.rows.first(tally.strip_rows), spare_verdicts_.data(), tally.strips.data());
+  }
+}
+
+void Judge::poll(std::size_t criterion, Scrutiny scrutiny) {
+  const Criterion& source = criteria.all[criterion];
+  Tally& tally = tallies_[criterion];
+  const std::size_t total = tally.rows.size();
+  const bool is_linear = scrutiny == Scrutiny::Linear;
+  grow(tally.verdicts, total);
+  if (is_linear) {
+    tally.strip_rows = std::min(total, kKeptStripRows);
+    grow(tally.strips, std::min(total, kKeptStripRows + kFirstRun) * source.strips_size());
+  }
+  for (std::size_t done = 0; done < total && alive != 0;) {
+    const std::size_t size = std::min(total - done, is_linear ? kFirstRun : std::clamp(done, kFirstRun, kLongestRun));
+    Lanes* strips = is_linear ? &tally.strips[std::min(done, kKeptStripRows) * source.strips_size()] : nullptr;
+    tester.test(criterion, cells, alive, tally.rows.subspan(done, size), &tally.verdicts[done], strips);
+    count(std::span(tally.verdicts).subspan(done, size), tally);
+    alive &= reaching(tally.possible, source.quorum);
+    done += size;
+  }
+  if (total == 0) alive &= reaching(tally.possible, source.quorum);
+  inner &= reaching(tally.hits, source.quorum);
+}
+
+void Judge::test_points(std::span<const Point> points) {
+  LaneMask within = first_lanes(points.size());
+  for (int lane = 0; lane < kLanes; ++lane) {
+    const Point& point = points[std::min<std::size_t>(lane, points.size() - 1)];
+    for (int axis = 0; axis < criteria.dimension(); ++axis) {
+      const Interval& range = criteria.sure_ranges[axis];
+      const bool is_inside = criteria.is_fixed(axis) || range.contains(point[axis]);
+      if (!is_inside) within &= ~bit(lane);
+      cells.set(lane, axis, criteria.is_fixed(axis) ? range : Interval::point(is_inside ? point[axis] : range.lo));
+    }
+  }
+  cells.place_unsheared();
+  test(within, criteria.all_rows, Scrutiny::Natural);
+}
+
+void Judge::open_rows(int lane, OpenRows& rows) const {
+  std::size_t size = 1;  // the loop below writes one place ahead
+  for (const Tally& tally : tallies_) size += 2 + tally.possible[lane] - tally.hits[lane];
+  rows.resize(size);
+  std::uint32_t* next = rows.data();
+  for (const Tally& tally : tallies_) {
+    *next++ = tally.hits[lane];
+    *next++ = tally.possible[lane] - tally.hits[lane];
+    for (std::size_t index = 0; index < tally.rows.size(); ++index) {
+      *next = tally.rows[index];
+      next += tally.is_open(index, lane) ? 1 : 0;
+    }
+  }
+  rows.pop_back();
+}
+
+std::int64_t Judge::hits(int lane) const {
+  std::int64_t total = 0;
+  for (std::size_t criterion = 0; criterion < tallies_.size(); ++criterion) {
+    if (criteria.all[criterion].is_fit) total += tallies_[criterion].hits[lane];
+  }
+  return total;
+}
+
+}  // namespace hullfit

@@ -1,0 +1,195 @@
+#include "runtime/search/policy.h"
+
+#include <algorithm>
+
+namespace hullfit {
+namespace {
+
+constexpr double kDefaultEffort = 6e9;
+constexpr double kEffortPerRowCost = 10'000;  // takes over for large tables
+/// A cluster that is not even roughly outlined gets this many times the effort.
+constexpr std::uint64_t kLocatingEffort = 40;
+constexpr double kRoughGap = 0.1;
+/// Paving a whole boundary to look for gaps gets this share of the effort.
+constexpr double kSeparationEffort = 0.2;
+
+constexpr std::uint64_t kLeastAllowance = 24;
+constexpr std::uint64_t kManyCells = 200'000;
+constexpr double kLeastInnerShare = 0.92;
+constexpr double kLeastSolutionShare = 2e-3;
+/// Where more of the sampled points than this stay open, smaller cells would decide nothing.
+constexpr double kBlurredShare = 0.1;
+/// With one parameter the boundary is a few points, and is cheaply pinned down past any printed digit.
+constexpr double kOneParameterPrecision = 1e-7;
+
+std::vector<double> half_widths(BoxView box, double factor) {
+  std::vector<double> widths;
+  for (const Interval& edge : box) widths.push_back(factor * half_width(edge));
+  return widths;
+}
+
+/// The volume of the cell that a point of the boundary typically lies in, as a share of the frame box.
+double typical_volume(const Paving& paving, const Region& region) {
+  double weighted = 0;
+  for (std::size_t index = 0; index < region.patches.size(); ++index) {
+    const double volume = region.extent.boundary_volumes[index];
+    if (volume > 0) weighted += volume * volume / std::popcount(paving.boundary_of(region.patches[index]));
+  }
+  return weighted / region.extent.boundary_volume;
+}
+
+}  // namespace
+
+std::uint64_t cost_of_all_rows(const Criteria& criteria) {
+  std::uint64_t cost = 200;
+  for (const Criterion& criterion : criteria.all)
+    cost += criterion.size() * row_cost(criterion.plan, KernelKind::Natural);
+  return cost;
+}
+
+Policy::Policy(const Paving& paving, const SearchOptions& options)
+    : paving_(paving),
+      criteria_(paving.criteria),
+      tolerance_(options.tolerance),
+      dimension_(static_cast<int>(criteria_.free_axes.size())),
+      is_paved_(std::ranges::all_of(criteria_.free_axes, [&](int axis) { return criteria_.resolutions[axis] > 0; })),
+      effort_(static_cast<std::uint64_t>(std::min(
+          1e17, options.effort *
+                    std::max(kDefaultEffort, kEffortPerRowCost * static_cast<double>(cost_of_all_rows(criteria_)))))) {}
+
+double Policy::allowed_gap(const Region& region, int axis) const {
+  const double resolution = criteria_.resolutions[axis];
+  return resolution > 0 ? resolution : 2 * tolerance_ * half_width(region.extent.hull[axis]);
+}
+
+double Policy::looseness(const Region& region, BoxView reach) const {
+  double worst = 0;
+  for (const int axis : criteria_.used_axes) {
+    const Interval& hull = region.extent.hull[axis];
+    const double gap = std::max(reach[axis].lo - hull.lo, hull.hi - reach[axis].hi);
+    if (gap > 0) worst = std::max(worst, gap / allowed_gap(region, axis));
+  }
+  return worst;
+}
+
+Demand Policy::plain_demand(const Region& region) const {
+  const bool intervals_are_exact = criteria_.is_single_use && !paving_.frame_of(region).is_sheared();
+  return {.extent = region.extent.frame_box, .scrutiny = intervals_are_exact ? Scrutiny::Natural : Scrutiny::Linear};
+}
+
+Demand Policy::hull_demand(const Region& region, bool gradually) const {
+  Demand demand = plain_demand(region);
+  demand.aims = true;
+  demand.allowance = std::max<std::uint64_t>(kLeastAllowance, region.extent.boundary_cells);
+  if (dimension_ > 1 && !(region.is_minor && dimension_ <= kFewParameters)) {
+    const bool is_a_curve = is_thin() && criteria_.equalities < dimension_ && dimension_ <= kFewParameters;
+    demand.scrutiny = Scrutiny::Linear;
+    demand.contracts = !is_a_curve;  // whose moments come from its cells, which had better be alike
+  }
+  if (keeps_islands_apart() && !region.islands.all.empty()) {
+    for (const Island& island : region.islands.all) demand.targets.push_back(island.reach);
+  } else if (const std::optional<Box> reach = paving_.reach_of(region, false)) {
+    demand.targets.push_back(*reach);
+  }
+  for (Box& target : demand.targets) {
+    for (const int axis : criteria_.used_axes) {
+      Interval& edge = target[axis];
+      const Interval& hull = region.extent.hull[axis];
+      const auto margin = [&](double gap) {
+        return std::max(0.85 * allowed_gap(region, axis), gradually ? std::min(0.4 * gap, half_width(edge)) : 0);
+      };
+      edge = {edge.lo - margin(edge.lo - hull.lo), edge.hi + margin(hull.hi - edge.hi)};
+    }
+  }
+  // A set without volume may never show a witness. It is done when its hull no longer shrinks with its cells.
+  if (is_thin() || (dimension_ <= kFewParameters && region.extent.boundary_cells > kManyCells)) {
+    demand.floor = half_widths(region.extent.coordinates, tolerance_ / (demand.targets.empty() ? 2 : 8));
+  }
+  return demand;
+}
+
+std::optional<Demand> Policy::resolution_demand(const Region& region) const {
+  if (!is_paved_ || !region.paved_to.empty()) return std::nullopt;
+  Demand demand = plain_demand(region);
+  for (const double resolution : criteria_.resolutions) demand.finest.push_back(resolution / 2);
+  return demand;
+}
+
+std::optional<Demand> Policy::bounds_demand(const Region& region) const {
+  if (is_paved_ && region.is_confirmed()) return std::nullopt;
+  const std::optional<Box> reach = paving_.reach_of(region, false);
+  if (reach && region.islands.all.size() <= 1 && looseness(region, *reach) <= 1) return std::nullopt;
+  return hull_demand(region, true);
+}
+
+// Cells of half the tolerance cannot bridge a gap as wide as the tolerance. A first, coarser paving tells whether
+// the fine one is affordable.
+std::optional<Demand> Policy::separation_demand(const Region& region) const {
+  if (is_paved_ || dimension_ > kFewParameters || region.open_share > kBlurredShare) return std::nullopt;
+  if (region.is_minor && dimension_ > 1) return std::nullopt;
+  Demand demand = plain_demand(region);
+  const bool wants_digits = dimension_ == 1 && region.extent.boundary_cells < kManyCells / 1000;
+  demand.finest = half_widths(region.extent.coordinates, wants_digits ? kOneParameterPrecision : tolerance_ / 2);
+  for (const int axis : criteria_.free_axes) {
+    if (std::ranges::count(criteria_.used_axes, axis) == 0) demand.finest[axis] = kInfinity;
+    demand.finest[axis] = std::max(demand.finest[axis], criteria_.resolutions[axis] / 2);
+  }
+  // The hull shrinks a little as it is paved, which is no reason to pave it again.
+  const auto is_paved_to = [&](double factor) {
+    return !region.paved_to.empty() && std::ranges::all_of(criteria_.used_axes, [&](int axis) {
+      return region.paved_to[axis] <= 1.25 * factor * demand.finest[axis];
+    });
+  };
+  constexpr double kCoarser = 4;
+  if (is_paved_to(1)) return std::nullopt;
+  if (dimension_ == kFewParameters && !is_paved_to(kCoarser)) {
+    for (double& limit : demand.finest) limit *= kCoarser;
+  } else if (kCoarser * static_cast<double>(region.paving_cost) > kSeparationEffort * static_cast<double>(effort_)) {
+    return std::nullopt;
+  }
+  return demand;
+}
+
+std::optional<Demand> Policy::volume_demand(const Region& region) const {
+  const Extent& extent = region.extent;
+  if (is_paved_ || is_thin() || !region.is_confirmed() || region.open_share > kBlurredShare) return std::nullopt;
+  const double inner_share = extent.inner_volume / (extent.inner_volume + extent.boundary_volume);
+  const bool needs_inner = dimension_ <= 2 && inner_share < kLeastInnerShare && extent.boundary_cells < kManyCells;
+  const bool needs_samples = !region.is_minor && inner_share + region.solution_share < kLeastSolutionShare;
+  if (!(extent.boundary_volume > 0) || !(needs_inner || needs_samples)) return std::nullopt;
+  Demand demand = needs_samples ? hull_demand(region, false) : plain_demand(region);
+  demand.aims = false;
+  demand.allowance = std::max<std::uint64_t>(kLeastAllowance, extent.boundary_cells);
+  demand.largest_volume = typical_volume(paving_, region) / (needs_samples ? 4 : 16);
+  return demand;
+}
+
+std::uint64_t Policy::effort_for(const Region& region) const {
+  if (region.is_minor && region.is_confirmed()) return effort_;
+  const std::optional<Box> reach = paving_.reach_of(region, false);
+  const bool is_outlined =
+      reach && (is_thin() || looseness(region, *reach) * tolerance_ <= std::max(kRoughGap, tolerance_));
+  return is_outlined ? effort_ : region.is_minor ? 2 * effort_ : kLocatingEffort * effort_;
+}
+
+bool Policy::is_exhausted(const Order& order, std::uint64_t spent) const {
+  const bool was_asked_for = is_paved_ && !order.demand.finest.empty();
+  return !was_asked_for && spent > effort_ && spent > effort_for(*order.region);
+}
+
+std::optional<Order> Policy::next_order(Region& region, std::uint64_t spent, Workers& workers) const {
+  for (const auto stage : {&Policy::resolution_demand, &Policy::bounds_demand, &Policy::separation_demand,
+                           &Policy::separation_demand, &Policy::volume_demand}) {
+    std::optional<Demand> demand = (this->*stage)(region);
+    if (!demand) continue;
+    Order order{&region, std::move(*demand)};
+    if (is_exhausted(order, spent)) return std::nullopt;
+    order.wanted = wanted_patches(paving_, region, order.demand, region.patches, workers);
+    if (!order.demand.finest.empty()) region.paved_to = order.demand.finest;
+    if (!order.wanted.empty()) return order;
+  }
+  region.is_accurate = true;
+  return std::nullopt;
+}
+
+}  // namespace hullfit

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+
+#include "runtime/search/refinement.h"
+
+namespace hullfit {
+
+/// What the stated accuracy asks of a cluster, and how much work it is worth.
+class Policy {
+ public:
+  Policy(const Paving& paving, const SearchOptions& options);
+
+  /// The work that the region needs next, or nothing once it is settled. `spent` is the cost of the search so far.
+  std::optional<Order> next_order(Region& region, std::uint64_t spent, Workers& workers) const;
+  /// Whether the work has to end for lack of effort, even in the middle of an order.
+  bool is_exhausted(const Order& order, std::uint64_t spent) const;
+
+  /// Aims at the cells that the region's witnesses do not account for. With `gradually`, at the outer ones first.
+  Demand hull_demand(const Region& region, bool gradually) const;
+  /// The largest distance from a hull bound to `reach`, in units of what is allowed.
+  double looseness(const Region& region, BoxView reach) const;
+
+  /// Every free parameter has a resolution.
+  bool is_paved() const { return is_paved_; }
+  /// Exact equations leave the solution set no volume.
+  bool is_thin() const { return criteria_.equalities > 0; }
+  bool keeps_islands_apart() const { return dimension_ > kFewParameters && !is_thin(); }
+  /// The cost after which tightening ends.
+  std::uint64_t effort() const { return effort_; }
+
+  /// Up to this many free parameters, paving a whole boundary finely is affordable.
+  static constexpr int kFewParameters = 3;
+
+ private:
+  Demand plain_demand(const Region& region) const;
+  double allowed_gap(const Region& region, int axis) const;
+  std::uint64_t effort_for(const Region& region) const;
+  std::optional<Demand> resolution_demand(const Region& region) const;
+  std::optional<Demand> bounds_demand(const Region& region) const;
+  std::optional<Demand> separation_demand(const Region& region) const;
+  std::optional<Demand> volume_demand(const Region& region) const;
+
+  const Paving& paving_;
+  const Criteria& criteria_;
+  double tolerance_;
+  int dimension_;
+  bool is_paved_;
+  std::uint64_t effort_;
+};
+
+/// The cost of testing eight points against every row.
+std::uint64_t cost_of_all_rows(const Criteria& criteria);
+
+}  // namespace hullfit

@@ -1,0 +1,113 @@
+#include "runtime/search/refinement.h"
+
+#include <algorithm>
+
+namespace hullfit {
+namespace {
+
+// None of these may depend on the number of threads: they shape the paving.
+constexpr std::size_t kPatchesPerJob = 2048;
+constexpr std::size_t kTasksPerBatch = 1024;
+constexpr std::size_t kEnoughTasks = 128;
+constexpr std::uint64_t kMostSplitsPerTask = 2048;
+
+struct Assignment {
+  Order* order;
+  Patch patch;
+  std::uint32_t most_splits;
+};
+
+/// Few cells are split a little at a time, so that there soon are enough tasks to share out.
+std::uint32_t splits_per_task(const Order& order, const Patch& patch) {
+  const std::uint64_t at_least = std::popcount(patch.lanes);
+  if (order.wanted.size() < kEnoughTasks) return at_least;
+  if (order.demand.allowance == 0) return kMostSplitsPerTask;
+  return std::clamp((order.demand.allowance - order.splits) / order.wanted.size(), at_least, kMostSplitsPerTask);
+}
+
+std::vector<Assignment> assign(std::span<Order> orders) {
+  std::vector<Assignment> assignments;
+  for (Order& order : orders) {
+    if (order.demand.allowance != 0 && order.splits >= order.demand.allowance) continue;
+    for (const Patch& patch : order.wanted) assignments.push_back({&order, patch, splits_per_task(order, patch)});
+    order.wanted.clear();
+  }
+  return assignments;
+}
+
+void take_outcome(Tree& tree, const Assignment& assignment, TaskOutcome outcome) {
+  Order& order = *assignment.order;
+  order.splits += outcome.splits;
+  order.cost += outcome.work.cost;
+  const std::uint32_t first_new = tree.size();
+  tree.graft(assignment.patch, std::move(outcome.branch));
+  if (!outcome.is_finished) order.wanted.push_back(assignment.patch);
+  for (std::uint32_t node = first_new; node < tree.size(); ++node) {
+    const Patch patch{node, tree[node].leaves()};
+    if (patch.lanes == 0) continue;
+    order.region->patches.push_back(patch);
+    if (!outcome.is_finished) order.wanted.push_back(patch);
+  }
+}
+
+void run_batch(Paving& paving, std::span<const Assignment> batch, Workers& workers) {
+  std::vector<Task> tasks;
+  for (const auto& [order, patch, most_splits] : batch) {
+    tasks.push_back({&paving.frame_of(*order->region), &order->demand, paving.tree.box(patch.node),
+                     paving.tree[patch.node].cuts, patch.lanes, paving.tree.rows(patch.node), most_splits});
+  }
+  std::vector<std::optional<TaskOutcome>> outcomes(tasks.size());
+  workers.set_bytes_in_use(paving.tree.bytes());
+  workers.for_each(tasks.size(), [&](std::size_t index, Judge& judge) {
+    if (workers.must_stop()) return;
+    outcomes[index] = run_task(tasks[index], judge, [&](std::size_t bytes) { return workers.must_stop(bytes); });
+  });
+  for (std::size_t index = 0; index < batch.size(); ++index) {
+    if (!outcomes[index]) continue;
+    workers.add_work(outcomes[index]->work);
+    take_outcome(paving.tree, batch[index], std::move(*outcomes[index]));
+  }
+}
+
+void keep_leaves(const Tree& tree, std::vector<Patch>& patches) {
+  for (Patch& patch : patches) patch.lanes &= tree[patch.node].leaves();
+  std::erase_if(patches, [](const Patch& patch) { return patch.lanes == 0; });
+}
+
+}  // namespace
+
+std::vector<Patch> wanted_patches(const Paving& paving, const Region& region, const Demand& demand,
+                                  std::span<const Patch> patches, Workers& workers) {
+  std::vector<Patch> wanted(patches.begin(), patches.end());
+  workers.for_each_chunk(wanted.size(), kPatchesPerJob,
+                         [&](std::size_t, std::size_t first, std::size_t last, Judge& judge) {
+                           for (Patch& patch : std::span(wanted).subspan(first, last - first)) {
+                             patch.lanes = paving.boundary_of(patch) & paving.tree[patch.node].leaves();
+                             if (patch.lanes == 0) continue;
+                             paving.load(region, patch.node, judge.cells);
+                             patch.lanes = wanted_cells(demand, paving.criteria, judge.cells, patch.lanes).any();
+                           }
+                         });
+  std::erase_if(wanted, [](const Patch& patch) { return patch.lanes == 0; });
+  return wanted;
+}
+
+void refine(Paving& paving, std::span<Order> orders, Workers& workers, const std::function<bool()>& may_go_on) {
+  for (bool goes_on = true; goes_on;) {
+    const std::vector<Assignment> assignments = assign(orders);
+    goes_on = !assignments.empty();
+    for (std::size_t first = 0; first < assignments.size() && goes_on; first += kTasksPerBatch) {
+      run_batch(paving, std::span(assignments).subspan(first, std::min(kTasksPerBatch, assignments.size() - first)),
+                workers);
+      goes_on = may_go_on();
+    }
+    workers.for_each(orders.size(), [&](std::size_t index) {
+      Order& order = orders[index];
+      if (order.demand.allowance != 0 && order.splits >= order.demand.allowance) return;
+      order.wanted = wanted_patches(paving, *order.region, order.demand, order.wanted, workers);
+    });
+  }
+  for (Order& order : orders) keep_leaves(paving.tree, order.region->patches);
+}
+
+}  // namespace hullfit

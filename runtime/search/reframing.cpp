@@ -1,0 +1,138 @@
+#include "runtime/search/reframing.h"
+
+#include <algorithm>
+
+#include "runtime/search/descent.h"
+#include "runtime/search/sampling.h"
+
+namespace hullfit {
+namespace {
+
+constexpr int kMostGenerations = 6;
+constexpr std::size_t kMostRegionsReframed = 16;
+/// A sheared frame needs the dearer linear kernel, which with few parameters takes a large gain to pay for.
+constexpr double kLeastGainForFew = 10;
+constexpr double kLeastGainForMany = 3;
+
+/// The number of cells that resolve the rows is about proportional to the product of the rows' steepness along the
+/// axes, and a shear does not change volumes.
+double gain_of(const Matrix& shear, const Matrix& information) {
+  const Matrix sheared = transposed(shear) * information * shear;
+  double gain = 1;
+  for (std::size_t k = 0; k < shear.rows; ++k) gain *= std::sqrt(information(k, k) / std::max(sheared(k, k), 1.0));
+  return std::isnan(gain) ? 0 : gain;
+}
+
+/// Each point proposes the shear that suits it best. One must serve nearly all points, as the rows may curve.
+std::optional<Matrix> best_shear(const std::vector<Matrix>& informations, double least_gain) {
+  std::optional<Matrix> best;
+  for (const Matrix& proposer : informations) {
+    std::optional<Matrix> shear = inverse_factor(proposer);
+    if (!shear) continue;
+    for (std::size_t column = 0; column < shear->columns; ++column) {
+      for (std::size_t row = shear->rows; row-- > column;) (*shear)(row, column) /= (*shear)(column, column);
+    }
+    std::vector<double> gains;
+    for (const Matrix& information : informations) gains.push_back(gain_of(*shear, information));
+    std::ranges::sort(gains);
+    if (gains[gains.size() / 4] <= least_gain) continue;
+    least_gain = gains[gains.size() / 4];
+    best = std::move(shear);
+  }
+  return best;
+}
+
+std::optional<Frame> better_frame(const Paving& paving, const Region& region, Judge& judge) {
+  const std::vector<int>& axes = paving.criteria.free_axes;
+  const Frame& frame = paving.frame_of(region);
+  const Box& extent = region.extent.coordinates;
+  std::vector<Point> points;
+  for (const Pick& pick : pick_cells(paving, region, {region.patches, region.extent.boundary_volumes}, kLanes, 0.5)) {
+    points.push_back(centre_of(pick.cell));
+  }
+  if (points.empty()) return std::nullopt;
+  const std::optional<Matrix> shear =
+      best_shear(information_at(judge, frame, extent, points),
+                 axes.size() <= Policy::kFewParameters ? kLeastGainForFew : kLeastGainForMany);
+  if (!shear) return std::nullopt;
+
+  const int size = frame.dimension();
+  Frame better{.clip = region.extent.hull, .shear = std::vector<double>(size * size)};
+  for (int column = 0; column < size; ++column) {
+    Point direction(size);
+    direction[column] = 1;
+    const std::size_t position = std::ranges::find(axes, column) - axes.begin();
+    for (std::size_t k = position + 1; k < axes.size(); ++k) {
+      direction[axes[k]] = (*shear)(k, position) * scale_of(extent[axes[k]]) / scale_of(extent[column]);
+    }
+    direction = frame.parameters_of(direction);
+    for (int row = 0; row < size; ++row) better.shear[row * size + column] = direction[row];
+  }
+  if (!std::ranges::all_of(better.shear, [](double entry) { return std::isfinite(entry); })) return std::nullopt;
+  return better;
+}
+
+/// The regions that a new zone over `clip` would have to take in, with `clip` grown to hold them; none if that would
+/// swallow another solution or lose most of what has been pruned.
+std::vector<std::size_t> regions_to_replace(const Paving& paving, std::size_t first, Box& clip) {
+  std::vector<std::size_t> replaced{first};
+  for (std::size_t known = 0; known < replaced.size();) {
+    known = replaced.size();
+    for (std::size_t index = 0; index < paving.regions.size(); ++index) {
+      const Region& other = paving.regions[index];
+      if (other.patches.empty() || !touches(other.extent.hull, clip) || std::ranges::count(replaced, index) > 0)
+        continue;
+      if (other.is_confirmed() && !other.is_minor) return {};
+      replaced.push_back(index);
+      include(clip, other.extent.hull);
+    }
+  }
+  for (std::size_t axis = 0; axis < clip.size(); ++axis) {
+    if (half_width(clip[axis]) > 2 * half_width(paving.regions[first].extent.hull[axis])) return {};
+  }
+  return replaced;
+}
+
+void start_zone(Paving& paving, std::size_t index, Frame frame, Workers& workers) {
+  const std::vector<std::size_t> replaced = regions_to_replace(paving, index, frame.clip);
+  const Box coordinates = frame.coordinates_of(frame.clip);
+  const auto is_moderate = [](const Interval& edge) { return edge.magnitude() < 1e300; };
+  if (replaced.empty() || !std::ranges::all_of(coordinates, is_moderate)) return;
+  Region region =
+      paving.add_zone(std::move(frame), coordinates, paving.zones[paving.regions[index].zone].generation + 1);
+  for (const std::size_t old : replaced) {
+    for (const Patch& patch : paving.regions[old].patches) paving.tree[patch.node].alive &= ~patch.lanes;
+    paving.regions[old].patches.clear();
+    for (Island& island : paving.regions[old].islands.all) region.islands.add(std::move(island));
+  }
+  paving.measure(region, workers);
+  paving.regions[index] = std::move(region);
+}
+
+}  // namespace
+
+void reframe_where_useful(Paving& paving, const Policy& policy, Workers& workers) {
+  const Criteria& criteria = paving.criteria;
+  if (policy.is_paved() || policy.is_thin() || criteria.free_axes.size() < 2) return;
+  const bool is_linear =
+      std::ranges::none_of(criteria.free_axes, [&](int axis) { return criteria.is_nonlinear_in[axis]; });
+  std::vector<std::size_t> candidates;
+  for (std::size_t index = 0; index < paving.regions.size() && candidates.size() < kMostRegionsReframed; ++index) {
+    const Region& region = paving.regions[index];
+    const bool is_in_work = !region.is_settled && !region.is_minor && region.paved_to.empty();
+    if (is_in_work && paving.zones[region.zone].generation < kMostGenerations && (is_linear || region.is_confirmed())) {
+      candidates.push_back(index);
+    }
+  }
+  std::vector<std::optional<Frame>> frames(candidates.size());
+  workers.for_each(candidates.size(), [&](std::size_t k, Judge& judge) {
+    frames[k] = better_frame(paving, paving.regions[candidates[k]], judge);
+  });
+  for (std::size_t k = 0; k < candidates.size(); ++k) {
+    if (frames[k] && !paving.regions[candidates[k]].patches.empty())
+      start_zone(paving, candidates[k], *frames[k], workers);
+  }
+  std::erase_if(paving.regions, [](const Region& region) { return region.patches.empty(); });
+}
+
+}  // namespace hullfit

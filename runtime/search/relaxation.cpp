@@ -1,0 +1,149 @@
+#include "runtime/search/relaxation.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "runtime/interval/rounding.h"
+
+namespace hullfit {
+namespace {
+
+constexpr int kRequired = -1;  // the owner of strips whose rows must all be hit
+constexpr int kMostSlack = 8;
+constexpr double kWorthwhileShrinking = 0.9;
+
+// A row whose strip excludes the cell's centre by d, with slopes a of total size r, is missed wherever d - a . t > 0.
+// As d - a . t <= d + r, it counts at least (d - a . t) / (d + r) misses. Summed over rows, the slopes largely cancel.
+HULLFIT_VECTORISED Lanes least_misses(const Judge::Tally& tally, int strip_count, int dimension) {
+  Lanes misses{};
+  std::array<Lanes, kMostParameters> trend;
+  std::fill_n(trend.begin(), dimension, Lanes{});
+  const Lanes* strip = tally.strips.data();
+  for (std::size_t index = 0; index < tally.strip_rows; ++index) {
+    const std::int64_t decided = tally.verdicts[index].miss | tally.verdicts[index].hit;
+    Lanes uncounted;
+#pragma GCC unroll 1
+    for (std::int64_t lane = 0; lane < kLanes; ++lane) uncounted[lane] = (decided >> lane & 1) != 0 ? 0 : 1;
+    for (int k = 0; k < strip_count; ++k, strip += kStripSlopes + dimension) {
+      Lanes weight{};
+      for (int axis = 0; axis < dimension; ++axis) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < kLanes; ++lane) weight[lane] += abs(strip[kStripSlopes + axis][lane]);
+      }
+#pragma GCC unroll 1
+      for (int lane = 0; lane < kLanes; ++lane) {
+        const double gap = lesser(greater(strip[kStripLo][lane], -strip[kStripHi][lane]), 1e280);
+        const double counts = gap > 1e-280 ? uncounted[lane] : 0;
+        const double share = counts / (greater(gap, 1e-280) + weight[lane]);
+        misses[lane] += greater(gap, 0.0) * share;
+        weight[lane] = strip[kStripLo][lane] > -strip[kStripHi][lane] ? share : -share;
+        uncounted[lane] -= counts;
+      }
+      for (int axis = 0; axis < dimension; ++axis) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < kLanes; ++lane) trend[axis][lane] += weight[lane] * strip[kStripSlopes + axis][lane];
+      }
+    }
+  }
+  for (int axis = 0; axis < dimension; ++axis) {
+    for (int lane = 0; lane < kLanes; ++lane) misses[lane] -= abs(trend[axis][lane]);
+  }
+  return misses;
+}
+
+}  // namespace
+
+LaneMask outvoted_everywhere(const Judge& judge) {
+  constexpr double kRounding = 1e-6;  // far above that of a few hundred terms below 1
+  LaneMask outvoted = 0;
+  for (std::size_t index = 0; index < judge.criteria.all.size(); ++index) {
+    const Criterion& criterion = judge.criteria.all[index];
+    const Judge::Tally& tally = judge.tally(index);
+    if (tally.strip_rows < 2) continue;
+    const Lanes misses = least_misses(tally, criterion.plan.strip_count, judge.criteria.dimension());
+    for (const int lane : lanes_in(judge.alive & ~judge.inner)) {
+      if (misses[lane] - kRounding > tally.possible[lane] - criterion.quorum) outvoted |= bit(lane);
+    }
+  }
+  return outvoted;
+}
+
+int Contractor::load_strips(const Judge& judge, int lane) {
+  const std::vector<Criterion>& criteria = judge.criteria.all;
+  std::size_t most_strips = 0;
+  for (std::size_t index = 0; index < criteria.size(); ++index) {
+    most_strips += judge.tally(index).strip_rows * criteria[index].plan.strip_count;
+  }
+  program_.reset(most_strips);
+  int total_slack = 0;
+  int owner = 0;
+  for (std::size_t index = 0; index < criteria.size(); ++index) {
+    const Criterion& criterion = criteria[index];
+    const Judge::Tally& tally = judge.tally(index);
+    const std::uint32_t slack = tally.possible[lane] - criterion.quorum;
+    const std::uint32_t open = tally.possible[lane] - tally.hits[lane];
+    if (slack > kMostSlack || (slack > 0 && open < 3 * (slack + 1))) continue;
+    total_slack += static_cast<int>(slack);
+    for (std::size_t row = 0; row < tally.strip_rows; ++row, ++owner) {
+      if (!tally.is_open(row, lane)) continue;
+      const Lanes* strip = &tally.strips[row * criterion.strips_size()];
+      for (int k = 0; k < criterion.plan.strip_count; ++k, strip += criterion.strip_size()) {
+        program_.add(&strip[kStripSlopes][lane], strip[kStripLo][lane], strip[kStripHi][lane],
+                     slack == 0 ? kRequired : owner);
+      }
+    }
+  }
+  return program_.size() > 0 ? total_slack : -1;
+}
+
+// Each set of rows that conflict costs a miss, so disjoint sets use up the slack. Returns false if it is overdrawn.
+bool Contractor::spend_slack_on_conflicts(int first_axis, int& slack) {
+  while (slack > 0 && program_.maximise(first_axis, 1) == -kInfinity) {
+    bool can_be_missed = false;
+    for (const int owner : program_.support()) {
+      if (owner == kRequired) continue;
+      program_.remove_owner(owner);
+      can_be_missed = true;
+    }
+    if (!can_be_missed) return false;
+    --slack;
+  }
+  return true;
+}
+
+bool Contractor::tighten_box(const std::vector<int>& axes) {
+  // A face that some feasible point has already come close to cannot move far.
+  std::array<Interval, kMostParameters> attained;
+  attained.fill(Interval::nothing());
+  for (const int axis : axes) {
+    Interval& edge = program_.box[axis];
+    for (const double sign : {1.0, -1.0}) {
+      if ((sign > 0 ? attained[axis].hi : -attained[axis].lo) > kWorthwhileShrinking) continue;
+      const double bound = program_.maximise(axis, sign);
+      edge = intersect(edge, sign > 0 ? Interval{-1, bound} : Interval{-bound, 1});
+      if (edge.is_empty()) return false;
+      if (!program_.found_vertex()) continue;
+      for (const int other : axes) attained[other] = hull(attained[other], Interval::point(program_.vertex(other)));
+    }
+  }
+  return true;
+}
+
+Contractor::Outcome Contractor::contract(Judge& judge, int lane, std::span<Interval> box) {
+  const std::vector<int>& axes = judge.criteria.free_axes;
+  int slack = axes.empty() ? -1 : load_strips(judge, lane);
+  const bool feasible =
+      slack < 0 || (spend_slack_on_conflicts(axes.front(), slack) && (slack > 0 || tighten_box(axes)));
+  judge.tester.work.cost += std::exchange(program_.cost, 0);
+  if (!feasible) return Outcome::Empty;
+  const auto has_shrunk = [&](int axis) { return half_width(program_.box[axis]) < kWorthwhileShrinking; };
+  if (slack != 0 || std::ranges::none_of(axes, has_shrunk)) return Outcome::Unchanged;
+  for (const int axis : axes) {
+    const Interval middle = Interval::point(judge.cells.middle(lane, axis));
+    box[axis] = intersect(box[axis], middle + Interval::point(judge.cells.radius(lane, axis)) * program_.box[axis]);
+    if (box[axis].is_empty()) return Outcome::Empty;
+  }
+  return Outcome::Contracted;
+}
+
+}  // namespace hullfit

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "runtime/search/criteria.h"
+#include "runtime/search/frame.h"
+
+namespace hullfit {
+
+/// The work done so far, counted so that it is the same in every run.
+struct Work {
+  std::uint64_t boxes = 0;
+  std::uint64_t row_tests = 0;
+  std::uint64_t cost = 0;  ///< Weighted to be about a nanosecond each.
+
+  Work& operator+=(const Work& other) {
+    boxes += other.boxes;
+    row_tests += other.row_tests;
+    cost += other.cost;
+    return *this;
+  }
+};
+
+/// The cost of one row in one call of a kernel.
+std::uint64_t row_cost(const TestPlan& plan, KernelKind kind);
+
+/// Calls the kernels, and looks closer at the rows that splitting parameters alone would never decide.
+class RowTester {
+ public:
+  explicit RowTester(const Criteria& criteria);
+
+  /// Fills one verdict for each row, good for the given lanes. With `strips`, uses the linear kernel and fills those.
+  void test(std::size_t criterion, Cells& cells, LaneMask lanes, std::span<const std::uint32_t> rows, Verdict* verdicts,
+            Lanes* strips = nullptr);
+  /// The linear kernel alone.
+  void linearise(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows, Verdict* verdicts,
+                 Lanes* strips);
+
+  Work work;
+
+ private:
+  struct Entry {
+    Kernel kernel = nullptr;
+    std::uint64_t cost = 0;
+  };
+
+  KernelCall call_for(std::size_t criterion, const Cells& cells, std::span<const std::uint32_t> rows,
+                      Verdict* verdicts) const;
+  void run(std::size_t criterion, KernelKind kind, KernelCall& call);
+  void look_past_jumps(std::size_t criterion, const KernelCall& call, LaneMask lanes);
+  void subdivide_row(std::size_t criterion, const KernelCall& call, std::uint32_t row, LaneMask lanes,
+                     Verdict& verdict);
+
+  const Criteria& criteria_;
+  std::vector<std::array<Entry, 2>> kernels_;
+  std::vector<std::uint32_t> positions_;
+  std::vector<std::uint32_t> some_rows_;
+  std::vector<Verdict> sides_;
+  std::vector<double> pieces_;
+  std::vector<Lanes> spare_strips_;
+};
+
+}  // namespace hullfit

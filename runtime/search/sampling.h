@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "runtime/search/paving.h"
+
+namespace hullfit {
+
+/// Cells of a region to draw from. Each patch is picked in proportion to its weight.
+struct Stratum {
+  std::span<const Patch> patches;
+  std::span<const double> weights;
+  enum class Part : std::uint8_t { Inner, Boundary, All } part = Part::Boundary;
+};
+
+struct Pick {
+  std::uint32_t node = 0;
+  Box cell;  ///< Coordinates.
+};
+
+/// `count` cells at even steps through the stratum's weight, and within a patch by volume. `phase` is in [0, 1).
+std::vector<Pick> pick_cells(const Paving& paving, const Region& region, const Stratum& stratum, std::size_t count,
+                             double phase);
+
+/// A point that is not proved to be no solution.
+struct Draw {
+  Point coordinates;
+  Witness witness;
+};
+
+/// Tests `kLanes` points of a low-discrepancy sequence, from `first_index` on, in each of the cells.
+std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::span<const Pick> picks,
+                              std::uint64_t first_index, Workers& workers);
+
+}  // namespace hullfit

@@ -1,0 +1,268 @@
+#include "runtime/search/solver.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "runtime/search/components.h"
+#include "runtime/search/reframing.h"
+#include "runtime/search/summary.h"
+#include "runtime/search/survey.h"
+
+namespace hullfit {
+namespace {
+
+constexpr double kMinorShare = 1e-3;
+constexpr std::uint64_t kLeastSurveyCost = 2'000'000;
+constexpr std::uint64_t kMinorCost = 50'000;
+constexpr std::uint64_t kSummaryCost = 2'000'000'000;
+constexpr std::uint64_t kHastySummaryCost = 100'000'000;
+
+/// What the parts of a region inherit from it.
+Region part_of(const Region& whole, std::vector<Patch> patches, std::uint32_t label) {
+  return {.zone = whole.zone,
+          .label = label,
+          .patches = std::move(patches),
+          .is_minor = whole.is_minor,
+          .paved_to = whole.paved_to,
+          .paving_cost = whole.paving_cost};
+}
+
+void inherit_witnesses(const Paving& paving, const Region& whole, bool is_only_part, Region& part) {
+  if (is_only_part) {
+    part.islands = whole.islands;
+    return;
+  }
+  for (const Island& island : whole.islands.all) {
+    if (!touches(island.reach, part.extent.hull)) continue;
+    Island kept;
+    for (const Witness& witness : island.witnesses) {
+      if (paving.owns(part, witness.box)) kept.add(witness);
+    }
+    if (!kept.witnesses.empty()) part.islands.add(std::move(kept));
+  }
+}
+
+bool comes_first(const Cluster& a, const Cluster& b) {
+  const auto rank = [](const Cluster& cluster) {
+    return std::tuple(cluster.confirmed, cluster.hits,
+                      std::isnan(cluster.volume_estimate) ? 0 : cluster.volume_estimate, cluster.volume_upper);
+  };
+  return rank(a) > rank(b);
+}
+
+}  // namespace
+
+Solver::Solver(const Problem& problem, const SearchOptions& options)
+    : options_(options),
+      paving_(std::make_unique<Paving>(problem)),
+      workers_(paving_->criteria, options),
+      policy_(*paving_, options) {}
+
+void Solver::start() {
+  const Criteria& criteria = paving_->criteria;
+  if (std::ranges::any_of(criteria.ranges, &Interval::is_empty)) return;
+  Region whole = paving_->add_zone({.clip = criteria.ranges, .geometric = !policy_.is_paved()}, criteria.ranges, 0);
+  // The kernels are compiled on first use, so asking for them here compiles them side by side.
+  const bool needs_strips =
+      !criteria.is_single_use || policy_.is_thin() || (criteria.free_axes.size() > 1 && !policy_.is_paved());
+  const std::size_t kinds = needs_strips ? 2 : 1;
+  workers_.for_each(kinds * criteria.all.size(), [&](std::size_t job) {
+    criteria.model->kernel(criteria.all[job / kinds].test, static_cast<KernelKind>(job % kinds));
+  });
+  workers_.for_each(1, [&](std::size_t, Judge& judge) {
+    paving_->load(whole, whole.patches.front().node, judge.cells);
+    judge.test(1, criteria.all_rows, Scrutiny::Natural);
+    paving_->tree[0].alive = judge.alive;
+    paving_->tree[0].inner = judge.inner;
+  });
+  if (paving_->tree[0].alive == 0) return;
+  paving_->measure(whole, workers_);
+  paving_->regions.push_back(std::move(whole));
+}
+
+void Solver::mark_minor_regions() {
+  const auto volume = [&](const Region& region, double boundary_share) {
+    return (region.extent.inner_volume + boundary_share * region.extent.boundary_volume) * paving_->volume_unit(region);
+  };
+  long double largest = 0;
+  for (const Region& region : paving_->regions) largest = std::max(largest, volume(region, region.solution_share));
+  // A solution of its own, however small, is no speck: specks have broken off the edge of a larger one.
+  std::vector<Box> surroundings;
+  for (const Region& region : paving_->regions) {
+    if (!(volume(region, region.solution_share) > kMinorShare * largest)) continue;
+    for (Interval& edge : surroundings.emplace_back(region.extent.hull)) {
+      edge = {edge.lo - half_width(edge), edge.hi + half_width(edge)};
+    }
+  }
+  for (Region& region : paving_->regions) {
+    region.is_minor =
+        volume(region, 1) < kMinorShare * largest &&
+        std::ranges::any_of(surroundings, [&](const Box& near) { return touches(near, region.extent.hull); });
+  }
+}
+
+void Solver::look_at_regions() {
+  mark_minor_regions();
+  std::vector<Region*> unsettled;
+  std::uint64_t majors = 0;
+  for (Region& region : paving_->regions) {
+    if (region.is_settled || (policy_.is_paved() && region.paved_to.empty())) continue;
+    unsettled.push_back(&region);
+    majors += region.is_minor ? 0 : 1;
+  }
+  const std::uint64_t budget = std::max(kLeastSurveyCost, last_round_cost_ / 4);
+  workers_.for_each(unsettled.size(), [&](std::size_t index) {
+    Region& region = *unsettled[index];
+    if (workers_.must_stop()) return;
+    const std::uint64_t share = region.is_confirmed() ? std::min<std::uint64_t>(majors, 1 + majors / 8) : majors;
+    survey(*paving_, region, policy_, region.is_minor ? kMinorCost : std::max(budget / share, kMinorCost), workers_);
+  });
+  mark_minor_regions();
+}
+
+bool Solver::refine_regions() {
+  const std::uint64_t before = spent();
+  std::vector<std::optional<Order>> wishes(paving_->regions.size());
+  workers_.for_each(wishes.size(), [&](std::size_t index) {
+    Region& region = paving_->regions[index];
+    if (!region.is_settled) wishes[index] = policy_.next_order(region, before, workers_);
+    region.is_settled = !wishes[index];
+  });
+  std::vector<Order> orders;
+  for (std::optional<Order>& wish : wishes) {
+    if (wish) orders.push_back(std::move(*wish));
+  }
+  if (orders.empty()) return false;
+  refine(*paving_, orders, workers_, [&] {
+    report_progress();
+    const std::uint64_t so_far = spent();
+    return !workers_.must_stop() && so_far < cost_limit_ &&
+           !std::ranges::all_of(orders, [&](const Order& order) { return policy_.is_exhausted(order, so_far); });
+  });
+  last_round_cost_ = spent() - before;
+  regroup(orders);
+  return true;
+}
+
+void Solver::regroup(std::span<const Order> orders) {
+  // Once stopped, the clusters are left as they were: they still cover every solution.
+  const bool is_stopped = workers_.stop_reason() != StopReason::Finished;
+  std::vector<std::vector<std::vector<Patch>>> sets(orders.size());
+  workers_.for_each(orders.size(), [&](std::size_t index) {
+    Region& region = *orders[index].region;
+    if (!orders[index].demand.finest.empty()) region.paving_cost = orders[index].cost;
+    if (is_stopped && !region.patches.empty()) {
+      sets[index].push_back(std::move(region.patches));
+    } else {
+      sets[index] = connected_sets(paving_->tree, paving_->frame_of(region), region.patches, workers_);
+    }
+  });
+  std::vector<Region> parts;
+  std::vector<std::size_t> origins;
+  for (std::size_t index = 0; index < orders.size(); ++index) {
+    for (std::vector<Patch>& patches : sets[index]) {
+      parts.push_back(part_of(*orders[index].region, std::move(patches), paving_->new_label()));
+      origins.push_back(index);
+    }
+  }
+  workers_.for_each(parts.size(), [&](std::size_t k) { paving_->measure(parts[k], workers_); });
+  workers_.for_each(parts.size(), [&](std::size_t k) {
+    inherit_witnesses(*paving_, *orders[origins[k]].region, sets[origins[k]].size() == 1, parts[k]);
+  });
+  std::erase_if(paving_->regions, [](const Region& region) { return !region.is_settled; });
+  std::ranges::move(parts, std::back_inserter(paving_->regions));
+}
+
+void Solver::report_progress() {
+  if (!options_.on_progress) return;
+  // How long a search takes cannot be known, so this approaches 1 as the work grows past the usual effort.
+  const auto cost = static_cast<double>(spent());
+  progress_ = std::max(progress_, cost / (cost + 0.5 * static_cast<double>(policy_.effort())));
+  options_.on_progress({progress_, workers_.work().boxes, paving_->regions.size()});
+}
+
+Solution Solver::solve() {
+  start();
+  do {
+    look_at_regions();
+    reframe_where_useful(*paving_, policy_, workers_);
+  } while (refine_regions() && workers_.stop_reason() == StopReason::Finished);
+
+  std::vector<Region>& regions = paving_->regions;
+  Solution solution{.stop = regions.empty() ? StopReason::Finished : workers_.stop_reason()};
+  const auto majors = std::max<std::uint64_t>(1, std::ranges::count(regions, false, &Region::is_minor));
+  const std::uint64_t budget = (solution.stop == StopReason::Finished ? kSummaryCost : kHastySummaryCost) / majors;
+  std::vector<Cluster> clusters(regions.size());
+  std::vector<std::optional<Outline>> outlines(regions.size());
+  workers_.for_each(regions.size(), [&](std::size_t index) {
+    Region& region = regions[index];
+    outlines[index].emplace(*paving_, region);
+    clusters[index] =
+        summarise(*paving_, region, *outlines[index], policy_, region.is_minor ? 4 * kMinorCost : budget, workers_);
+  });
+
+  std::vector<std::size_t> order(regions.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) { return comes_first(clusters[a], clusters[b]); });
+  auto finished = std::make_shared<FinishedPaving>();
+  std::vector<Region> unordered = std::exchange(regions, {});
+  for (const std::size_t index : order) {
+    solution.clusters.push_back(std::move(clusters[index]));
+    finished->outlines.push_back(std::move(*outlines[index]));
+    regions.push_back(std::move(unordered[index]));
+  }
+  solution.boxes_tested = workers_.work().boxes;
+  solution.row_tests = workers_.work().row_tests;
+  finished->paving = std::move(paving_);
+  solution.paving = std::move(finished);
+  return solution;
+}
+
+Probe Solver::probe() {
+  cost_limit_ = policy_.effort();
+  std::vector<Region>& regions = paving_->regions;
+  const auto has_proof = [](const Region& region) {
+    return region.islands.best() != nullptr && region.islands.best()->proved;
+  };
+  start();
+  for (look_at_regions(); std::ranges::none_of(regions, has_proof); look_at_regions()) {
+    reframe_where_useful(*paving_, policy_, workers_);
+    if (workers_.must_stop() || spent() >= cost_limit_ || !refine_regions()) break;
+  }
+
+  Probe result{.outcome = regions.empty() ? Probe::Outcome::None : Probe::Outcome::Undecided};
+  if (regions.empty()) return result;
+  result.hull.assign(paving_->criteria.dimension(), Interval::nothing());
+  const Witness* best = nullptr;
+  for (Region& region : regions) {
+    include(result.hull, region.extent.hull);
+    if (!has_proof(region)) continue;
+    if (best == nullptr) raise_hits(*paving_, region, std::max(kLeastSurveyCost, spent() / 4), workers_);
+    if (best == nullptr || region.islands.best()->hits > best->hits) best = region.islands.best();
+  }
+  if (best == nullptr) {
+    result.stop = workers_.stop_reason();
+    return result;
+  }
+  result.outcome = Probe::Outcome::Found;
+  result.point = centre_of(best->box);
+  result.hits = hits_by_fit(*best);
+  return result;
+}
+
+std::vector<std::int64_t> Solver::hits_by_fit(const Witness& witness) {
+  const Criteria& criteria = paving_->criteria;
+  std::vector<std::int64_t> hits(criteria.model->description.fits.size());
+  workers_.for_each(1, [&](std::size_t, Judge& judge) {
+    judge.cells.split({}, witness.box, {});
+    judge.cells.place_unsheared();
+    judge.test(1, criteria.all_rows, Scrutiny::Natural);
+    for (std::size_t index = 0; index < criteria.all.size(); ++index) {
+      const Criterion& criterion = criteria.all[index];
+      if (criterion.is_fit) hits[criterion.test] = std::max(judge.tally(index).hits[0], criterion.quorum);
+    }
+  });
+  return hits;
+}
+
+}  // namespace hullfit

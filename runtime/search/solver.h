@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+
+#include "runtime/search/outline.h"
+#include "runtime/search/policy.h"
+
+namespace hullfit {
+
+/// The paving of a finished search, with its regions in the order of the solution's clusters.
+struct FinishedPaving {
+  std::unique_ptr<Paving> paving;
+  std::vector<Outline> outlines;
+};
+
+/// Branch and prune, in rounds. Each round looks at the clusters, asks what their accuracy still needs, splits those
+/// cells, and finds the clusters again. Every choice depends on counted work alone, never on time or threads.
+class Solver {
+ public:
+  Solver(const Problem& problem, const SearchOptions& options);
+
+  Solution solve();
+  Probe probe();
+
+ private:
+  void start();
+  void look_at_regions();
+  /// Returns false if no region wanted anything.
+  bool refine_regions();
+  void regroup(std::span<const Order> orders);
+  void mark_minor_regions();
+  void report_progress();
+  std::vector<std::int64_t> hits_by_fit(const Witness& witness);
+  std::uint64_t spent() const { return workers_.work().cost; }
+
+  const SearchOptions& options_;
+  std::unique_ptr<Paving> paving_;
+  Workers workers_;
+  Policy policy_;
+  std::uint64_t last_round_cost_ = 0;
+  std::uint64_t cost_limit_ = UINT64_MAX;
+  double progress_ = 0;
+};
+
+}  // namespace hullfit

@@ -1,0 +1,209 @@
+#include "runtime/search/survey.h"
+
+#include <algorithm>
+
+#include "runtime/search/descent.h"
+#include "runtime/search/roots.h"
+
+namespace hullfit {
+namespace {
+
+constexpr std::size_t kMostSteps = 4000;
+constexpr std::size_t kLeastSteps = 10;
+constexpr std::size_t kMostIslandsClimbed = 8;
+constexpr std::uint64_t kDescentCost = 2'000'000;
+
+bool has_proved(const Island& island) { return std::ranges::any_of(island.witnesses, &Witness::proved); }
+
+class Survey {
+ public:
+  Survey(const Paving& paving, Region& region, const Policy& policy, std::uint64_t budget, Workers& workers)
+      : paving_(paving),
+        criteria_(paving.criteria),
+        region_(region),
+        policy_(policy),
+        budget_(budget),
+        workers_(workers),
+        random_(region.label) {}
+
+  void run() {
+    if (region_.has_inner_cells() && region_.islands.all.empty()) {
+      const Stratum inner{region_.patches, region_.extent.inner_volumes, Stratum::Part::Inner};
+      add(draw_points(paving_, region_, pick(inner, 2), 0, workers_));
+    }
+    if (region_.extent.boundary_cells == 0) return;
+    sample_boundary();
+    if (policy_.is_paved() && region_.is_confirmed()) return;
+    const std::optional<Box> reach = paving_.reach_of(region_, false);
+    if (reach && region_.islands.all.size() <= 1 && policy_.looseness(region_, *reach) <= 1) return;
+
+    const std::vector<Patch> unexplained =
+        wanted_patches(paving_, region_, policy_.hull_demand(region_, false), region_.patches, workers_);
+    std::vector<double> counts;
+    for (const Patch& patch : unexplained) counts.push_back(std::popcount(patch.lanes));
+    const Stratum stratum{unexplained, counts};
+    add(draw_points(paving_, region_, pick(stratum, std::min(affordable_picks(), 4 * unexplained.size())),
+                    random_.next(), workers_));
+
+    const bool sampling_suffices =
+        !policy_.is_thin() && !policy_.keeps_islands_apart() && (region_.is_minor || region_.solution_share > 0.01);
+    if (!sampling_suffices) descend_from(stratum);
+    region_.islands.tidy(policy_.keeps_islands_apart());
+    if (!policy_.is_thin() && criteria_.free_axes.size() > 1) climb_to_bounds();
+  }
+
+ private:
+  std::size_t affordable_picks() const {
+    return std::clamp<std::size_t>(budget_ / 8 / cost_of_all_rows(criteria_), 8, 2048);
+  }
+
+  std::vector<Pick> pick(const Stratum& stratum, std::size_t count) {
+    return pick_cells(paving_, region_, stratum, count, random_.uniform());
+  }
+
+  void add(std::vector<Draw> draws) {
+    for (Draw& draw : draws) region_.islands.add(std::move(draw.witness), policy_.keeps_islands_apart());
+  }
+
+  void sample_boundary() {
+    const Stratum boundary{region_.patches, region_.extent.boundary_volumes};
+    std::size_t count = 0;
+    std::size_t solutions = 0;
+    std::size_t open = 0;
+    for (std::size_t more = 8; solutions + open < 32 && count < affordable_picks(); count += more, more *= 4) {
+      std::vector<Draw> draws = draw_points(paving_, region_, pick(boundary, more), random_.next(), workers_);
+      for (const Draw& draw : draws) ++(draw.witness.proved ? solutions : open);
+      add(std::move(draws));
+    }
+    region_.solution_share = static_cast<double>(solutions) / static_cast<double>(count * kLanes);
+    region_.open_share = static_cast<double>(open) / static_cast<double>(count * kLanes);
+    region_.islands.tidy(policy_.keeps_islands_apart());
+  }
+
+  std::vector<Witness> descend_group(std::span<const Pick> picks, Judge& judge) const {
+    const Frame& frame = paving_.frame_of(region_);
+    std::vector<Point> points;
+    for (const Pick& each : picks) points.push_back(centre_of(each.cell));
+    points = descend(judge, frame, region_.extent.coordinates, points);
+    for (Point& point : points) point = frame.parameters_of(point);
+    judge.test_points(points);
+    const LaneMask alive = judge.alive;
+    const LaneMask proved = judge.inner;
+    std::vector<Witness> found;
+    for (const int lane : lanes_in(alive))
+      found.push_back({judge.cells.parameters(lane), judge.hits(lane), has(proved, lane)});
+    for (const int lane : lanes_in(policy_.is_thin() ? first_lanes(points.size()) & ~proved : 0)) {
+      if (auto root = prove_root_near(judge, points[lane], region_.extent.hull)) found.push_back(std::move(*root));
+    }
+    return found;
+  }
+
+  void descend_from(const Stratum& stratum) {
+    const std::size_t groups = std::clamp<std::size_t>(budget_ / 2 / kDescentCost, 1, policy_.is_thin() ? 64 : 16);
+    const std::vector<Pick> picks = pick(stratum, std::min(groups * kLanes, kLanes * stratum.patches.size()));
+    std::vector<std::vector<Witness>> found(Workers::chunk_count(picks.size(), kLanes));
+    workers_.for_each_chunk(picks.size(), kLanes,
+                            [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
+                              found[job] = descend_group(std::span(picks).subspan(first, last - first), judge);
+                            });
+    for (std::vector<Witness>& some : found) {
+      for (Witness& witness : some) {
+        if (paving_.owns(region_, witness.box)) region_.islands.add(std::move(witness), policy_.keeps_islands_apart());
+      }
+    }
+  }
+
+  /// Pushes a population towards each bound of each island.
+  void climb_to_bounds() {
+    std::vector<Island*> islands;
+    for (Island& island : region_.islands.all) {
+      if (has_proved(island) && islands.size() < kMostIslandsClimbed) islands.push_back(&island);
+    }
+    const std::size_t bounds = 2 * criteria_.used_axes.size();
+    const std::size_t jobs = bounds * islands.size();
+    const std::size_t steps =
+        jobs == 0 ? 0 : std::min(budget_ / jobs / (cost_of_all_rows(criteria_) + 1000), kMostSteps);
+    if (steps < kLeastSteps) return;
+    const std::uint64_t seed = random_.next();
+    std::vector<std::vector<Witness>> found(jobs);
+    workers_.for_each(jobs, [&](std::size_t job, Judge& judge) {
+      if (workers_.must_stop()) return;
+      const int axis = criteria_.used_axes[job % bounds / 2];
+      const double sign = job % 2 == 0 ? 1 : -1;
+      Walkers walkers = start_walkers(paving_, region_, *islands[job / bounds], judge, seed + job, steps / 4);
+      found[job] = walkers.witnesses();
+      walkers.climb(steps, [&](const Point& point, std::int64_t) { return sign * point[axis]; }, false);
+      std::vector<Witness> top = walkers.witnesses();
+      found[job].resize(std::min<std::size_t>(found[job].size(), 8));
+      found[job].push_back(
+          std::move(*std::ranges::max_element(top, {}, [&](const Witness& each) { return sign * each.box[axis].lo; })));
+      std::erase_if(found[job], [&](const Witness& each) { return !paving_.owns(region_, each.box); });
+    });
+    for (std::size_t job = 0; job < jobs; ++job) {
+      for (Witness& witness : found[job]) islands[job / bounds]->add(std::move(witness));
+    }
+    region_.islands.tidy(policy_.keeps_islands_apart());
+  }
+
+  const Paving& paving_;
+  const Criteria& criteria_;
+  Region& region_;
+  const Policy& policy_;
+  std::uint64_t budget_;
+  Workers& workers_;
+  Random random_;
+};
+
+/// Directions in which the rows near this solution change least, as columns of parameters.
+Matrix shape_near(const Paving& paving, const Region& region, const Witness& witness, Judge& judge) {
+  const Frame& frame = paving.frame_of(region);
+  const std::vector<int>& axes = paving.criteria.free_axes;
+  const Point centre = centre_of(frame.coordinates_of(witness.box));
+  const std::optional<Matrix> factor =
+      inverse_factor(information_at(judge, frame, region.extent.coordinates, std::span(&centre, 1)).front());
+  Matrix shape(frame.dimension(), axes.size());
+  for (std::size_t column = 0; column < axes.size(); ++column) {
+    Point step(frame.dimension());
+    for (std::size_t k = 0; k < axes.size(); ++k) {
+      step[axes[k]] = (factor        ? (*factor)(k, column)
+                       : k == column ? 1
+                                     : 0) *
+                      scale_of(region.extent.coordinates[axes[k]]);
+    }
+    step = frame.parameters_of(step);
+    for (int axis = 0; axis < frame.dimension(); ++axis) shape(axis, column) = step[axis];
+  }
+  return shape;
+}
+
+}  // namespace
+
+void survey(const Paving& paving, Region& region, const Policy& policy, std::uint64_t budget, Workers& workers) {
+  Survey(paving, region, policy, budget, workers).run();
+}
+
+Walkers start_walkers(const Paving& paving, const Region& region, const Island& island, Judge& judge,
+                      std::uint64_t seed, std::size_t steps) {
+  Walkers walkers(island, judge, seed);
+  if (!walkers.is_complete()) {
+    walkers.fill(shape_near(paving, region, *std::ranges::find_if(island.witnesses, &Witness::proved), judge));
+  }
+  walkers.mix(steps);
+  return walkers;
+}
+
+void raise_hits(const Paving& paving, Region& region, std::uint64_t budget, Workers& workers) {
+  const std::size_t steps = std::min(budget / (cost_of_all_rows(paving.criteria) + 1000), kMostSteps);
+  std::vector<Island>& islands = region.islands.all;
+  if (steps < kLeastSteps || paving.criteria.equalities > 0 || paving.criteria.free_axes.empty()) return;
+  workers.for_each(std::min(islands.size(), kMostIslandsClimbed), [&](std::size_t index, Judge& judge) {
+    if (std::ranges::count_if(islands[index].witnesses, &Witness::proved) < kLanes) return;
+    Walkers walkers(islands[index], judge, region.label);
+    walkers.climb(steps, [](const Point&, std::int64_t hits) { return static_cast<double>(hits); }, true);
+    for (Witness& witness : walkers.witnesses()) {
+      if (paving.owns(region, witness.box)) islands[index].add(std::move(witness));
+    }
+  });
+}
+
+}  // namespace hullfit

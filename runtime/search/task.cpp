@@ -1,0 +1,152 @@
+#include "runtime/search/task.h"
+
+#include <deque>
+#include <utility>
+
+#include "runtime/search/cut_choice.h"
+#include "runtime/search/relaxation.h"
+
+namespace hullfit {
+namespace {
+
+/// A node keeps its own list of open rows only if that is much shorter than the one it would inherit.
+constexpr std::size_t kShortList = 24;
+constexpr std::uint64_t kCostBetweenChecks = 1'000'000;
+/// Above this share of nonlinear blur, strips prove nothing that plain intervals do not.
+constexpr double kMostNonlinear = 0.6;
+
+/// A cell waiting to be split.
+struct Pending {
+  std::uint32_t parent = 0;
+  int lane = 0;
+  Box box;
+  OpenRows rows;
+  Cuts cuts;
+  Scrutiny scrutiny = Scrutiny::Natural;
+  bool is_contracted = false;
+};
+
+class Brancher {
+ public:
+  Brancher(const Task& task, Judge& judge)
+      : task_(task),
+        frame_(*task.frame),
+        demand_(*task.demand),
+        judge_(judge),
+        tree_(frame_.dimension()),
+        contractor_(frame_.dimension()),
+        spare_cells_(frame_.dimension()) {}
+
+  TaskOutcome run(const std::function<bool(std::size_t)>& must_stop) {
+    const Work before = std::exchange(judge_.tester.work, {});
+    tree_.add({.cuts = task_.cuts}, task_.box);
+    tree_.add_rows({});
+    test_parts(0, task_.lanes, task_.rows, demand_.scrutiny);
+
+    TaskOutcome outcome;
+    std::uint64_t checked_cost = 0;
+    std::size_t checked_bytes = 0;
+    for (; !queue_.empty() && outcome.splits < task_.most_splits; ++outcome.splits) {
+      if (judge_.tester.work.cost > checked_cost + kCostBetweenChecks) {
+        checked_cost = judge_.tester.work.cost;
+        if (must_stop(tree_.bytes() - std::exchange(checked_bytes, tree_.bytes()))) break;
+      }
+      // Breadth first keeps the cells alike in size when the work may end early; depth first stays in the cache.
+      Pending cell = std::move(demand_.allowance > 0 ? queue_.front() : queue_.back());
+      demand_.allowance > 0 ? queue_.pop_front() : queue_.pop_back();
+      test_parts(add_node(cell), cell.cuts.lanes(), cell.rows, cell.scrutiny);
+      spares_.push_back(std::move(cell));
+    }
+    for (Pending& cell : queue_) keep_if_contracted(cell);
+    outcome.is_finished = queue_.empty();
+    tree_.drop_dead_nodes();
+    outcome.branch = std::move(tree_);
+    outcome.work = std::exchange(judge_.tester.work, before);
+    return outcome;
+  }
+
+ private:
+  std::uint32_t add_node(const Pending& cell) {
+    std::uint32_t rows = tree_[cell.parent].rows;
+    const std::size_t inherited = rows == 0 ? task_.rows.size() : tree_.rows(cell.parent).size();
+    if (inherited > kShortList && 3 * cell.rows.size() < 2 * inherited) rows = tree_.add_rows(cell.rows);
+    return tree_.add_child(cell.parent, cell.lane, {.rows = rows, .cuts = cell.cuts, .alive = 1}, cell.box);
+  }
+
+  void keep_if_contracted(Pending& cell) {
+    cell.cuts = {};
+    if (cell.is_contracted) add_node(cell);
+  }
+
+  void test_parts(std::uint32_t node, LaneMask lanes, OpenRowsView rows, Scrutiny scrutiny) {
+    judge_.cells.split(frame_, tree_.box(node), tree_[node].cuts);
+    judge_.test(lanes & judge_.cells.place(frame_), rows, scrutiny);
+    if (scrutiny == Scrutiny::Linear && judge_.alive != judge_.inner) judge_.alive &= ~outvoted_everywhere(judge_);
+    tree_[node].alive = judge_.alive;
+    tree_[node].inner = judge_.inner;
+    if (judge_.alive == judge_.inner) return;
+
+    const Wanted wanted = wanted_cells(demand_, judge_.criteria, judge_.cells, judge_.alive & ~judge_.inner);
+    if (wanted.any() == 0) return;
+    if (scrutiny != Scrutiny::Natural || (wanted.off_target | wanted.too_large) != 0) measure_blur(judge_, blur_);
+    for (const int lane : lanes_in(wanted.any())) {
+      if (!enqueue(node, lane, scrutiny, has(wanted.off_target | wanted.too_large, lane)))
+        tree_[node].alive &= ~bit(lane);
+    }
+  }
+
+  /// Returns false if the cell turns out to hold no solution.
+  bool enqueue(std::uint32_t node, int lane, Scrutiny scrutiny, bool by_blur) {
+    if (spares_.empty()) spares_.emplace_back().box.resize(frame_.dimension());
+    Pending& cell = spares_.back();
+    cell.parent = node;
+    cell.lane = lane;
+    for (int axis = 0; axis < frame_.dimension(); ++axis) cell.box[axis] = judge_.cells.edge(lane, axis);
+
+    const bool is_nearly_linear = scrutiny != Scrutiny::Natural && blur_.nonlinear[lane] < kMostNonlinear;
+    const bool intervals_are_exact = judge_.criteria.is_single_use && !frame_.is_sheared();
+    cell.scrutiny =
+        intervals_are_exact && !is_nearly_linear ? std::min(demand_.scrutiny, Scrutiny::Guided) : demand_.scrutiny;
+    const auto outcome = demand_.contracts && scrutiny == Scrutiny::Linear && is_nearly_linear
+                             ? contractor_.contract(judge_, lane, cell.box)
+                             : Contractor::Outcome::Unchanged;
+    if (outcome == Contractor::Outcome::Empty) return false;
+    cell.is_contracted = outcome == Contractor::Outcome::Contracted;
+
+    judge_.open_rows(lane, cell.rows);
+    cell.cuts = by_blur ? cuts_by_blur(demand_, frame_, judge_, blur_, lane, cell.box)
+                        : cuts_by_length(demand_, judge_.criteria, cell.box);
+    if (cell.cuts.count == 0 || (cell.is_contracted && !is_wanted(cell.box))) {
+      keep_if_contracted(cell);
+    } else {
+      queue_.push_back(std::move(cell));
+      spares_.pop_back();
+    }
+    return true;
+  }
+
+  bool is_wanted(BoxView box) {
+    spare_cells_.split(frame_, box, {});
+    spare_cells_.place(frame_);
+    return wanted_cells(demand_, judge_.criteria, spare_cells_, 1).any() != 0;
+  }
+
+  const Task& task_;
+  const Frame& frame_;
+  const Demand& demand_;
+  Judge& judge_;
+  Tree tree_;
+  Contractor contractor_;
+  Cells spare_cells_;
+  Blur blur_;
+  std::deque<Pending> queue_;
+  std::vector<Pending> spares_;  // kept for their buffers
+};
+
+}  // namespace
+
+TaskOutcome run_task(const Task& task, Judge& judge, const std::function<bool(std::size_t)>& must_stop) {
+  return Brancher(task, judge).run(must_stop);
+}
+
+}  // namespace hullfit

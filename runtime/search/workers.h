@@ -1,0 +1,55 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <memory>
+
+#include "runtime/search/judge.h"
+
+namespace hullfit {
+
+/// The threads of one search, each with a judge, and the limits that end it early.
+class Workers {
+ public:
+  Workers(const Criteria& criteria, const SearchOptions& options);
+  ~Workers();
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+
+  /// Runs `job(0)` to `job(count - 1)` in parallel. Jobs may start further parallel jobs.
+  void for_each(std::size_t count, const std::function<void(std::size_t)>& job);
+  /// The same for jobs that need a judge, which must start none.
+  void for_each(std::size_t count, const std::function<void(std::size_t, Judge&)>& job);
+
+  /// Calls `job(chunk, first, last, judge)` on consecutive runs of `size` items. The runs do not depend on the threads.
+  template <class Job>
+  void for_each_chunk(std::size_t count, std::size_t size, const Job& job) {
+    for_each(chunk_count(count, size), [&](std::size_t chunk, Judge& judge) {
+      job(chunk, chunk * size, std::min(count, (chunk + 1) * size), judge);
+    });
+  }
+  static std::size_t chunk_count(std::size_t count, std::size_t size) { return (count + size - 1) / size; }
+
+  /// The work of all judges, and any that was added. Not while jobs run.
+  Work work() const;
+  void add_work(const Work& work) { added_ += work; }
+
+  /// Whether a limit has been reached, counting these further bytes. Thread-safe.
+  bool must_stop(std::size_t new_bytes = 0);
+  void set_bytes_in_use(std::size_t bytes) { bytes_ = bytes; }
+  StopReason stop_reason() const { return stop_; }
+
+ private:
+  struct Threads;
+
+  const SearchOptions& options_;
+  std::chrono::steady_clock::time_point start_;
+  std::size_t memory_limit_;
+  std::atomic<std::size_t> bytes_ = 0;
+  std::atomic<StopReason> stop_ = StopReason::Finished;
+  Work added_;
+  std::unique_ptr<Threads> threads_;
+};
+
+}  // namespace hullfit
