@@ -1,26 +1,12 @@
 #include <gmock/gmock.h>
-#include <zip.h>
 
-#include <map>
-
-#include "runtime/support/input_file.h"
 #include "tests/unit/data/reading.h"
-#include "tests/unit/support/scratch_folder.h"
+#include "tests/unit/data/zipped.h"
 
 namespace hullfit {
 namespace {
 
 using testing::HasSubstr;
-
-std::string zipped(const std::map<std::string, std::string>& parts) {
-  const ScratchFolder folder;
-  zip_t* archive = zip_open((folder / "book").c_str(), ZIP_CREATE, nullptr);
-  for (const auto& [name, content] : parts) {
-    zip_file_add(archive, name.c_str(), zip_source_buffer(archive, content.data(), content.size(), 0), 0);
-  }
-  zip_close(archive);
-  return read_file(folder / "book", {1 << 20});
-}
 
 /// A workbook whose sheet "Run 1" has the header x, y and these rows; the sheet "Run 2" has `other_rows`.
 std::string xlsx(const std::string& rows, const std::string& other_rows = "") {

@@ -1,0 +1,3 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(table_fuzzer_libraries REQUIRED IMPORTED_TARGET libzip)
+hullfit_fuzzer(table hullfit_data PkgConfig::table_fuzzer_libraries)
