@@ -162,8 +162,12 @@ class Binder {
       if (is_equal) texts_seen_.insert(&input);
       return enclosure(Interval::point(is_equal ? 1 : 0));
     }
+    if (input.part == Input::Part::Plain) {
+      const auto value = numbers_.read_plain(row, input.column);
+      return value ? enclosure(*value) : kUndefined;
+    }
     const auto number = numbers_.read(row, input.column);
-    if (!number || number->uncertainty.has_value() == (input.part == Input::Part::Plain)) return kUndefined;
+    if (!number || !number->uncertainty) return kUndefined;
     return enclosure(input.part == Input::Part::Uncertainty ? *number->uncertainty : number->value);
   }
 
@@ -189,7 +193,11 @@ class Binder {
     }
     if (!missing) return true;
     if (result_.incomplete_rows++ < kLinesListed) incomplete_lines_.push_back(rows_.row().start.line);
-    incomplete_columns_.insert(*missing);
+    if (rows_.row().cells.empty()) {
+      has_short_rows_ = true;
+    } else {
+      incomplete_columns_.insert(*missing);
+    }
     return false;
   }
 
@@ -267,6 +275,7 @@ class Binder {
   std::string describe_incomplete_rows() const {
     std::vector<std::string> columns;
     for (const std::size_t column : incomplete_columns_) columns.push_back(table_.describe_column(column));
+    if (has_short_rows_) columns.emplace_back("a row with too few cells");
     return fmt::format("a missing value in {} (line{} {}{})", fmt::join(columns, " or "),
                        incomplete_lines_.size() == 1 ? "" : "s", fmt::join(incomplete_lines_, ", "),
                        result_.incomplete_rows > kLinesListed ? ", ..." : "");
@@ -338,6 +347,7 @@ class Binder {
   std::set<const Input*> texts_seen_;
   std::vector<std::uint32_t> incomplete_lines_;
   std::set<std::size_t> incomplete_columns_;
+  bool has_short_rows_ = false;
   BoundRows result_;
 };
 

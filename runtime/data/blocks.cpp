@@ -23,11 +23,12 @@ struct Gap {
   std::string_view last_text;
   std::string_view last_comment;  // the last that has letters
   std::uint32_t caption_line = 0;
+  bool has_comments = false;
   bool has_names = false;
   bool has_wanted_names = false;
   std::vector<Cursor> nearest;
 
-  bool is_empty() const { return blanks == 0 && nearest.empty(); }
+  bool is_empty() const { return blanks == 0 && texts == 0 && !has_comments; }
 };
 
 std::string letters_of(std::string_view text) {
@@ -58,6 +59,7 @@ class Scanner {
         continue;
       }
       add_row(blocks_.back(), reader.position());
+      add_plain_rows(blocks_.back(), reader);
     }
     return std::move(blocks_);
   }
@@ -89,7 +91,7 @@ class Scanner {
     if (gap_.has_wanted_names) return true;
     if (is_caption(block)) return gap_.has_names || (gap_.blanks > 0 && !is_summary());
     if (gap_.texts > 0 && (gap_.blanks > 0 || (gap_.has_names && !is_bad_labelled_row(block)))) return true;
-    if (!block.has_header && is_preamble(block)) return true;
+    if ((!block.has_header || (gap_.blanks > 0 && !block.has_wanted_names)) && is_preamble(block)) return true;
     if (!gap_.last_comment.empty() && letters_of(gap_.last_comment) == comment_letters_) return true;
     return gap_.blanks > 0 && is_parted_by_blanks(block);
   }
@@ -102,7 +104,7 @@ class Scanner {
   /// Whether this row shows that the block so far was a title, a count or a list of settings.
   bool is_preamble(const Block& block) const {
     if (block.labelled_rows == block.rows && block.rows <= kMostSettingLines && !leads_with_label(block)) return true;
-    return block.rows <= kMostTitleLines && has_other_width(block) &&
+    return !block.has_header && block.rows <= kMostTitleLines && has_other_width(block) &&
            (record_.width > block.width || block.words >= block.numbers);
   }
 
@@ -121,6 +123,7 @@ class Scanner {
       return;
     }
     if (record_.is_comment) {
+      gap_.has_comments = true;
       if (letters_of(record_.text).empty()) return;
       gap_.last_comment = record_.text;
     } else {
@@ -129,7 +132,7 @@ class Scanner {
       gap_.last_text = record_.text;
       const bool is_odd = shape_.numbers > 0 && (!wanted_.has_label || is_summary());
       if (is_odd && gap_.caption_line == 0) gap_.caption_line = record_.start.line;
-      gap_.has_names |= shape_.numbers == 0 && shape_.words >= 2;
+      gap_.has_names |= shape_.numbers == 0 && shape_.words >= 2 && !record_.repeats_one_cell();
       gap_.has_wanted_names |= shape_.numbers == 0 && wanted_.count_in(record_.cells) > 0;
     }
     if (gap_.nearest.size() == kHeaderLines) gap_.nearest.erase(gap_.nearest.begin());
@@ -161,6 +164,7 @@ class Scanner {
   void add_row(Block& block, Cursor end) {
     if (!gap_.is_empty()) {
       block.rows += gap_.texts;
+      block.has_comments |= gap_.has_comments;
       if (block.odd_line == 0) block.odd_line = gap_.caption_line;
       gap_ = {};
     }
@@ -180,6 +184,16 @@ class Scanner {
     if (!block.has_comma_in_number) {
       block.has_comma_in_number = record_.text.find(dialect_.separator == ',' ? '"' : ',') != std::string_view::npos;
     }
+  }
+
+  /// Most of a long table is rows just like the one before, which need no closer look.
+  void add_plain_rows(Block& block, RecordReader& reader) {
+    if (block.labelled_rows > 0 || shape_.numbers != block.width || record_.cells.size() != block.width) return;
+    const std::size_t count = reader.skip_plain_rows(block.width, block.has_comma_in_number);
+    block.end = reader.position();
+    block.rows += count;
+    block.numbers += count * block.width;
+    votes_ += static_cast<std::ptrdiff_t>(count);
   }
 
   const Document& document_;

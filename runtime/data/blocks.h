@@ -20,9 +20,14 @@ struct Block {
   bool has_header = false;
   bool has_wanted_names = false;
   bool has_comma_in_number = false;
+  bool has_comments = false;
   /// The first line among the rows that looks like a caption or a total; 0 if there is none.
   std::uint32_t odd_line = 0;
 
+  /// Whether a line of this width with so many numbers could pass for one of the rows.
+  bool could_hold(std::size_t line_width, std::size_t line_numbers) const {
+    return line_numbers > 0 && (line_width == width || (line_numbers > 1 && line_numbers * rows >= numbers));
+  }
   bool is_labelled() const { return 2 * labelled_rows > rows; }
 };
 

@@ -55,6 +55,10 @@ std::string in_ascii(std::string_view cell) {
   if (!is_ascii(text)) {
     for (const auto minus : {"\u2212"sv, "\u2013"sv}) replace_all(text, minus, "-");
     for (const auto space : kWideSpaces) replace_all(text, space, " ");
+    for (const char c : "+-.0123456789"sv) {
+      const std::array full_width{'\xEF', '\xBC', static_cast<char>(c + 0x60)};
+      replace_all(text, {full_width.data(), full_width.size()}, {&c, 1});
+    }
     replace_all(text, "\u2019", "'");
     replace_all(text, "\u00B1", "+-");
   }

@@ -54,6 +54,8 @@ class HeaderFinder {
       for (const Candidate& other : candidates) {
         if (&other != &*best && is_all_units(other.names)) layout_.header.units = texts_of(other.names);
       }
+      if (!is_named && shape_of(above_[best->line].cells).numbers > 0)
+        doubt(above_[best->line], "was taken for the header, not a row");
       judge_lines_below(best->line);
     }
     if (!is_named) note_misfit();
@@ -126,29 +128,41 @@ class HeaderFinder {
     layout_.width = names.size();
   }
 
-  /// Between the names and the first numbers stand units, further headings, or rows whose numbers are all bad.
+  enum class Verdict : char { Heading, DoubtfulHeading, Row };
+
+  /// Between the names and the first numbers stand units, further headings, or rows that are odd or bad.
+  Verdict judge(const Record& line) const {
+    std::size_t words = 0;  // where the rows have none
+    bool has_unit = false;
+    for (std::size_t column = 0; column < line.width; ++column) {
+      const std::string_view cell = line.cells[column];
+      const CellKind kind = classify_cell(cell);
+      if (kind == CellKind::Number && cell != "1") return Verdict::Row;
+      if (kind != CellKind::Word || classify_cell(first_.cell(column)) == CellKind::Word) continue;
+      ++words;
+      has_unit |= is_unit(cell);
+    }
+    const std::size_t lead = shape_of(first_.cells).lead;
+    if (has_unit || (words > 0 && line.cell(lead).empty())) return Verdict::Heading;
+    const bool fits = line.cells.size() == first_.cells.size() || line.width == block_.width;
+    return fits && (words <= 1 || line.repeats_one_cell()) ? Verdict::Row : Verdict::DoubtfulHeading;
+  }
+
   void judge_lines_below(std::size_t header) {
     for (std::size_t line = header; line-- > 0;) {
       const Record& record = above_[line];
-      if (record.is_comment) continue;
-      std::size_t words = 0;
-      bool has_unit = false;
-      for (std::size_t column = 0; column < record.width; ++column) {
-        if (classify_cell(first_.cell(column)) == CellKind::Word) continue;
-        if (classify_cell(record.cells[column]) != CellKind::Word) continue;
-        ++words;
-        has_unit |= is_unit(record.cells[column]);
-      }
-      const bool is_quantity =
-          words > 0 && classify_cell(record.cells[0]) == CellKind::Number && record.cells[0] != "1";
-      if (has_unit && !is_quantity) continue;
-      if (is_quantity || (words <= 1 && (record.cells.size() == first_.cells.size() || record.width == block_.width))) {
-        layout_.begin = record.start;
-        return;
-      }
-      layout_.warnings.push_back(doubtful_line(document_, record.start.line, "was taken for part of the header"));
+      const Verdict verdict = record.is_comment ? Verdict::Heading : judge(record);
+      if (verdict == Verdict::DoubtfulHeading) doubt(record, "was taken for part of the header");
+      if (verdict != Verdict::Row) continue;
+      if (shape_of(record.cells).leads_with_word && !block_.is_labelled()) doubt(record, kReadDespiteCaption);
+      layout_.begin = record.start;
+      return;
     }
     judge_first_row();
+  }
+
+  void doubt(const Record& line, const std::string& what_was_done) {
+    layout_.warnings.push_back(doubtful_line(document_, line.start.line, what_was_done));
   }
 
   /// A row of units can hold a number: the 1 of a ratio.
@@ -159,7 +173,7 @@ class HeaderFinder {
       layout_.header.units = texts_of(first_.cells);
       layout_.begin = second_.start;
     } else if (!wanted_.has_label) {
-      layout_.warnings.push_back(doubtful_line(document_, first_.start.line, "was read as a row, but has a caption"));
+      doubt(first_, kReadDespiteCaption);
     }
   }
 

@@ -66,11 +66,14 @@ std::size_t choose_table(const Document& document, const std::vector<Block>& tab
   document.fail(0, tables.size() > kTablesListed ? message + "\n  ..." : message);
 }
 
+bool is_setting(std::string_view lead) { return lead.ends_with(':') || lead.find('=') != std::string_view::npos; }
+
 /// Whether a line just below the rows is a footer, and not a row with a bad cell.
 bool is_footer(const Record& line, const Shape& shape, const Block& block, const Dialect& dialect) {
   const std::string_view lead = line.cells[shape.lead];
   if (is_summary_word(lead) || is_closing_word(lead)) return true;
-  if (lead.ends_with(':') || lead.find('=') != std::string_view::npos || lead.find_first_of("[<>$") == 0) return true;
+  if (is_setting(lead) || lead.find_first_of("[<>$") == 0) return true;
+  if (line.repeats_one_cell()) return line.width != block.width;
   if (block.is_labelled()) return line.cells.size() < block.width || line.width > block.widest;
   if (shape.numbers == 0 && lead.find(' ') != std::string_view::npos) return true;
   return line.width != block.width || (shape.numbers == 0 && block.width > 1 && !dialect.is_delimited());
@@ -80,18 +83,20 @@ bool is_footer(const Record& line, const Shape& shape, const Block& block, const
 void find_end(const Document& document, const Block& block, std::size_t limit, const Wanted& wanted, Layout& layout) {
   const bool is_last = limit == std::string::npos;
   RecordReader reader(document, layout.dialect, block.end);
-  for (Record line; reader.next(line, limit) && !line.is_blank();) {
-    if (line.is_comment) continue;
+  bool is_apart = false;
+  for (Record line; reader.next(line, limit);) {
+    is_apart |= line.is_blank();
+    if (line.width == 0) continue;
     const Shape shape = shape_of(line.cells);
     if (!is_last && shape.numbers == 0) return;
-    if (is_footer(line, shape, block, layout.dialect)) {
-      if (is_last && shape.numbers > 0 && line.width == block.width) {
+    if (is_apart || is_footer(line, shape, block, layout.dialect)) {
+      if (is_last && block.could_hold(line.width, shape.numbers) && !is_setting(line.cells[shape.lead])) {
         layout.warnings.push_back(doubtful_line(document, line.start.line, "was taken for a footer, not a row"));
       }
       return;
     }
     if (shape.numbers > 0 && !block.is_labelled() && !wanted.has_label) {
-      layout.warnings.push_back(doubtful_line(document, line.start.line, "was read as a row, but has a caption"));
+      layout.warnings.push_back(doubtful_line(document, line.start.line, kReadDespiteCaption));
     }
     layout.end = reader.position();
   }
@@ -104,10 +109,28 @@ void warn_of_notes(const Document& document, const std::vector<Block>& notes, co
     if (note.begin.offset < from || note.begin.offset >= limit || note.numbers == 0) continue;
     const bool is_below_header = note.begin.line > layout.header.line;
     const bool is_above_rows = note.end.offset == table.begin.offset;
-    const bool is_alike = note.width == table.width && (is_above_rows || note.is_labelled() == table.is_labelled());
+    const bool is_alike = table.could_hold(note.width, note.numbers / note.rows) &&
+                          (is_above_rows || note.is_labelled() == table.is_labelled());
     const bool is_taken = note.begin.offset >= layout.begin.offset && note.begin.offset < layout.end.offset;
     if (is_below_header && !is_taken && (is_alike || note.words == 0)) {
       layout.warnings.push_back(doubtful_line(document, note.begin.line, "has numbers, but was not taken for a row"));
+    }
+  }
+}
+
+/// Warns of comments that may be rows: one whose label is "#3", or the "*****" that Fortran writes for an overflow.
+void warn_of_comments(const Document& document, const Block& block, Cursor from, Layout& layout) {
+  if (!block.is_labelled() && !block.has_comments) return;
+  RecordReader reader(document, layout.dialect, from);
+  for (Record line; reader.next(line) && layout.warnings.size() < kMostDoubts;) {
+    const bool is_among_rows = line.start.offset > layout.begin.offset && line.start.offset < layout.end.offset;
+    if (!line.is_comment && line.start.offset >= layout.end.offset) return;
+    if (!line.is_comment || line.start.line <= layout.header.line || uncommented(line).starts_with(' ')) continue;
+    const auto cells = split_cells(line.text, layout.dialect);
+    const bool is_strokes = line.text.find_first_not_of(block.width == 1 ? "*- " : "* ") == std::string_view::npos;
+    if (cells.size() == block.width &&
+        (block.is_labelled() ? shape_of(cells).numbers > 0 : is_among_rows && is_strokes)) {
+      layout.warnings.push_back(doubtful_line(document, line.start.line, "was taken for a comment, not a row"));
     }
   }
 }
@@ -116,7 +139,8 @@ void warn_of_notes(const Document& document, const std::vector<Block>& notes, co
 
 Warning doubtful_line(const Document& document, std::uint32_t line, const std::string& what_was_done) {
   return {"doubtful_line",
-          fmt::format("Line {} of {} {}. `hullfit check` shows how the table was read; a # before a line hides it.",
+          fmt::format("Line {} of {} {}. `hullfit check` shows how the table was read. To hide a line, start it "
+                      "with # and a space.",
                       line, terminal_safe(document.name), what_was_done)};
 }
 
@@ -156,9 +180,10 @@ Layout detect_layout(const Document& document, const TableOptions& given_options
   }
   find_end(document, block, limit, wanted, layout);
   if (block.odd_line != 0) {
-    layout.warnings.push_back(doubtful_line(document, block.odd_line, "was read as a row, but has a caption"));
+    layout.warnings.push_back(doubtful_line(document, block.odd_line, kReadDespiteCaption));
   }
   warn_of_notes(document, blocks.notes, block, from.offset, limit, layout);
+  warn_of_comments(document, block, from, layout);
   if (layout.warnings.size() > kMostDoubts) layout.warnings.resize(kMostDoubts);
   return layout;
 }

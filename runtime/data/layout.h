@@ -38,4 +38,6 @@ Layout detect_layout(const Document& document, const TableOptions& options, cons
 /// The warning that a line was, or was not, taken for a row although it may have been meant otherwise.
 Warning doubtful_line(const Document& document, std::uint32_t line, const std::string& what_was_done);
 
+inline constexpr const char* kReadDespiteCaption = "was read as a row, although it starts with a word";
+
 }  // namespace hullfit

@@ -63,7 +63,10 @@ std::size_t Wanted::count_in(const std::vector<std::string_view>& cells) const {
 std::string_view uncommented(const Record& line) {
   if (!line.is_comment) return line.text;
   std::string_view text = trim(line.text);
-  if (text.starts_with("REM ")) return text.substr(4);
+  // The last two are how SPEC and PLUMED mark their column names.
+  for (const std::string_view tag : {"REM ", "#L ", "#! FIELDS "}) {
+    if (text.starts_with(tag)) return text.substr(tag.size() - 1);
+  }
   const char marker = text.front();
   while (text.starts_with(marker)) text.remove_prefix(1);
   return text;

@@ -6,6 +6,7 @@
 
 #include "runtime/data/rows.h"
 #include "runtime/data/vocabulary.h"
+#include "runtime/interval/decimal.h"
 #include "runtime/support/text.h"
 
 namespace hullfit {
@@ -19,7 +20,10 @@ struct Tally {
   bool has_doubtful_point = false;  // 1.234
   bool has_doubtful_comma = false;  // 1,234
 
+  bool has_hundreds = false;  // 999
+
   void add(std::string_view cell) {
+    has_hundreds |= cell.size() == 3 && cell.find_first_not_of("0123456789") == std::string_view::npos;
     const MarkEvidence evidence = mark_evidence(cell);
     if (evidence == MarkEvidence::Doubtful) {
       has_doubtful_point |= cell.find('.') != std::string_view::npos;
@@ -34,7 +38,11 @@ struct Tally {
 std::vector<Tally> tally_columns(const Table& table) {
   std::vector<Tally> tallies(table.layout.width);
   for (RowReader rows(table); rows.next();) {
-    for (std::size_t column = 0; column < tallies.size(); ++column) tallies[column].add(rows.row().cell(column));
+    for (std::size_t column = 0; column < std::min(tallies.size(), rows.row().cells.size()); ++column) {
+      tallies[column].add(rows.row().cells[column]);
+      // With no commas about, one true decimal point settles every column.
+      if (!table.layout.may_have_comma_in_number && tallies[column].points > 0) return tallies;
+    }
   }
   return tallies;
 }
@@ -46,7 +54,9 @@ bool is_finite(const CellNumber& number) {
 }  // namespace
 
 NumberReader::NumberReader(const Table& table) : table_(table), usual_{table.decimal_mark.value_or('.')} {
-  if (table.decimal_mark || !table.layout.may_have_comma_in_number) return;
+  const char separator = table.layout.dialect.separator;
+  const bool may_be_localised = table.is_text && (separator == ';' || separator == '\t');
+  if (table.decimal_mark || !(table.layout.may_have_comma_in_number || may_be_localised)) return;
   const std::vector<Tally> tallies = tally_columns(table);
   const bool table_has_points = std::ranges::any_of(tallies, [](const Tally& tally) { return tally.points > 0; });
   const bool table_has_commas = std::ranges::any_of(tallies, [](const Tally& tally) { return tally.commas > 0; });
@@ -57,10 +67,12 @@ NumberReader::NumberReader(const Table& table) : table_(table), usual_{table.dec
     } else if (tally.has_doubtful_comma) {
       // Semicolons are used where the comma is the decimal mark, so there points elsewhere prove little.
       convention.mark = table_has_commas ? ',' : '.';
-      convention.is_undecided = table_has_commas == table_has_points || tally.has_doubtful_point ||
-                                (table_has_points && table.layout.dialect.separator == ';');
+      convention.is_undecided =
+          table_has_commas == table_has_points || tally.has_doubtful_point || (table_has_points && separator == ';');
     } else {
-      convention.is_undecided = table.is_text && table_has_commas && !table_has_points;
+      // 1.002 next to 998 is more likely a thousand and two.
+      const bool suggests_thousands = (table.is_text && table_has_commas) || (may_be_localised && tally.has_hundreds);
+      convention.is_undecided = tally.has_doubtful_point && suggests_thousands && !table_has_points;
     }
     const bool has_thousands = convention.mark == '.' ? tally.has_doubtful_comma : tally.has_doubtful_point;
     convention.assumes_thousands = has_thousands && !tally.has_both_marks;
@@ -76,6 +88,16 @@ std::optional<CellNumber> NumberReader::read(const Record& row, std::size_t colu
   auto number = read_number(cell, rule.mark);
   if (number && !is_finite(*number)) number.reset();
   return number;
+}
+
+std::optional<Interval> NumberReader::read_plain(const Record& row, std::size_t column) const {
+  if (const Convention& rule = convention(column); rule.mark == '.' && !rule.is_undecided) {
+    if (const auto value = enclose_decimal(row.cell(column)); value && std::isfinite(value->magnitude())) {
+      return Interval{value->lo, value->hi};
+    }
+  }
+  const auto number = read(row, column);
+  return number && !number->uncertainty ? std::optional(number->value) : std::nullopt;
 }
 
 void NumberReader::reject(const Record& row, std::size_t column) const {

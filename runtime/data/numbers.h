@@ -16,6 +16,9 @@ class NumberReader {
   /// Nothing for a cell that is missing, bad, too large, or could be read in two ways.
   std::optional<CellNumber> read(const Record& row, std::size_t column) const;
 
+  /// The same for a cell that must carry no uncertainty.
+  std::optional<Interval> read_plain(const Record& row, std::size_t column) const;
+
   /// Throws the `InputError` that says why `read` gave nothing for a cell that is not missing.
   [[noreturn]] void reject(const Record& row, std::size_t column) const;
 

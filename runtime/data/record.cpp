@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <optional>
 
 #include "runtime/data/cell.h"
@@ -19,6 +20,7 @@ using namespace std::string_view_literals;
 
 constexpr auto npos = std::string_view::npos;
 constexpr std::size_t kLongestQuotedCell = 1 << 16;
+constexpr std::size_t kLongestNumber = 100;  // before a remark; keeps the search for one linear
 
 bool is_space(char c) { return c == ' ' || c == '\t'; }
 bool is_number(std::string_view cell) { return classify_cell(cell) == CellKind::Number; }
@@ -38,11 +40,13 @@ bool is_ruled_line(std::string_view line) {
 bool is_comment(std::string_view line, const Dialect& dialect) {
   line.remove_prefix(std::min(line.size(), line.find_first_not_of(dialect.separator == '\t' ? " " : " \t")));
   if (line.empty() || (line[0] >= '0' && line[0] <= '9')) return false;
-  if (line[0] == dialect.separator && line[0] != '|') return false;
+  if (line[0] == dialect.separator && line[0] != '|') {
+    return line.starts_with("; ") && line.size() > 2 && line[2] >= 'A' && line.find(';', 1) == npos;
+  }
   if (line[0] == '#') return !starts_with_error_value(line);
   if (line.starts_with("\"#") && line.find(' ') == 2) return true;  // a comment that a spreadsheet has quoted
   if (line.starts_with("-- ") && line.size() > 3 && line[3] >= 'A') return true;
-  for (const auto marker : {"%"sv, "!"sv, ";"sv, "@"sv, "//"sv, "/*"sv, "* "sv, "**"sv, "' "sv, "REM "sv, "```"sv}) {
+  for (const auto marker : {"%"sv, "!"sv, ";"sv, "@"sv, "//"sv, "/*"sv, "* "sv, "***"sv, "' "sv, "REM "sv, "```"sv}) {
     if (line.starts_with(marker)) return true;
   }
   return (line.size() < 2 || line[1] < '0' || line[1] > '9') && is_ruled_line(line);
@@ -67,6 +71,8 @@ class Splitter {
  private:
   bool is_padding(char c) const { return is_space(c) && (c != dialect_.separator || !dialect_.is_delimited()); }
 
+  bool is_at_quote() const { return at_ < end_ && text_[at_] == '"'; }
+
   void skip_padding() {
     while (at_ < end_ && is_padding(text_[at_])) ++at_;
   }
@@ -83,7 +89,7 @@ class Splitter {
                            (rest.starts_with('#') && !starts_with_error_value(rest));
     // In "5 % 7", the sign is a unit.
     const bool is_unit_sign = rest.starts_with('%') && (rest.size() < 3 || rest[2] < 'A');
-    return is_marked && !is_unit_sign && is_number(before);
+    return is_marked && !is_unit_sign && before.size() <= kLongestNumber && is_number(before);
   }
 
   /// Two stray quotes, such as ditto marks, must not swallow the rows between them.
@@ -102,7 +108,6 @@ class Splitter {
 
   /// The cell in quotes that starts here. A quote that is not properly closed is an ordinary character.
   std::optional<std::string_view> take_quoted() {
-    if (at_ == end_ || text_[at_] != '"') return std::nullopt;
     const std::string_view rest = text_.substr(at_ + 1, kLongestQuotedCell);
     std::size_t close = rest.find('"');
     while (close != npos && rest.substr(close).starts_with("\"\"")) close = rest.find('"', close + 2);
@@ -135,8 +140,9 @@ class Splitter {
     if (dialect_.separator == '|' && text_.starts_with('|') && unpadded(0, end_).ends_with('|')) ++at_;  // a frame
     for (; at_ <= end_ && cells.size() <= kMaxTableColumns; ++at_) {
       skip_padding();
-      const auto quoted = take_quoted();
-      cells.push_back(quoted ? *quoted : take_delimited());
+      const auto quoted = is_at_quote() ? take_quoted() : std::nullopt;
+      const std::string_view cell = quoted ? *quoted : take_delimited();
+      cells.emplace_back(cell.data(), cell.size());
     }
   }
 
@@ -155,7 +161,7 @@ class Splitter {
 
   void split_at_gaps(std::vector<std::string_view>& cells) {
     for (skip_padding(); at_ < end_ && cells.size() <= kMaxTableColumns; skip_padding()) {
-      if (const auto quoted = take_quoted()) {
+      if (const auto quoted = is_at_quote() ? take_quoted() : std::nullopt) {
         cells.push_back(*quoted);
         continue;
       }
@@ -202,10 +208,45 @@ bool RecordReader::next(Record& record, std::size_t end) {
   return true;
 }
 
+std::size_t RecordReader::skip_plain_rows(std::size_t cells, bool allow_comma) {
+  enum Class : std::uint8_t { kOther, kDigit, kSign, kSeparator };
+  std::array<Class, 256> classes{};
+  for (const char c : "0123456789"sv) classes[c] = kDigit;
+  for (const char c : allow_comma ? "+-.eE,"sv : "+-.eE"sv) classes[c] = kSign;
+  classes[static_cast<unsigned char>(dialect_.separator)] = kSeparator;
+  const bool is_delimited = dialect_.is_delimited();
+
+  const std::uint32_t first_line = position_.line;
+  while (position_.offset < document_.text.size() && (is_delimited || dialect_.style == Dialect::Style::Spaces)) {
+    const std::string_view rest = std::string_view(document_.text).substr(position_.offset, kMaxTableLineBytes);
+    const std::size_t size = rest.find('\n');
+    if (size == npos) break;
+    // Without branches, since the lengths of cells cannot be predicted.
+    std::size_t count = 1;
+    bool is_odd = false;
+    Class before = kSeparator;
+    for (const unsigned char c : rest.substr(0, size)) {
+      const Class now = classes[c];
+      const bool ends_cell = (now == kSeparator) & (is_delimited | (before != kSeparator));
+      is_odd |=
+          (now == kOther) | (ends_cell & (before != kDigit)) | ((before == kSeparator) & (c > '9') & (now == kSign));
+      count += static_cast<std::size_t>(ends_cell);
+      before = now;
+    }
+    if (is_odd || before != kDigit || count != cells) break;
+    position_ = {position_.offset + size + 1, position_.line + 1};
+  }
+  return position_.line - first_line;
+}
+
 std::vector<std::string_view> split_cells(std::string_view text, Dialect dialect) {
   std::vector<std::string_view> cells;
   Splitter(text, text.size(), dialect).split(cells);
   return cells;
+}
+
+bool Record::repeats_one_cell() const {
+  return width >= 2 && std::all_of(cells.begin(), cells.begin() + width, [&](auto cell) { return cell == cells[0]; });
 }
 
 Shape shape_of(const std::vector<std::string_view>& cells) {

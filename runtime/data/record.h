@@ -50,6 +50,8 @@ struct Record {
 
   bool is_blank() const { return width == 0 && !is_comment; }
   std::string_view cell(std::size_t column) const { return column < cells.size() ? cells[column] : std::string_view(); }
+  /// Like "ERR,ERR", and unlike any header.
+  bool repeats_one_cell() const;
   bool is_quoted(std::string_view cell) const { return cell.data() > text.data() && *(cell.data() - 1) == '"'; }
 };
 
@@ -60,6 +62,8 @@ class RecordReader {
 
   /// Reads the next record, unless it starts at or after the offset `end`. Throws `InputError` past a limit.
   bool next(Record& record, std::size_t end = std::string::npos);
+  /// Passes quickly over the lines that hold just so many cells of digits and signs, and returns their number.
+  std::size_t skip_plain_rows(std::size_t cells, bool allow_comma);
   Cursor position() const { return position_; }
 
  private:

@@ -14,6 +14,10 @@ namespace {
 
 bool is_word(std::string_view cell) { return classify_cell(cell) == CellKind::Word; }
 
+bool is_whole_number(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of("+-0123456789") == std::string_view::npos;
+}
+
 Record first_full_row(const Table& table) {
   const Layout& layout = table.layout;
   Record row;
@@ -48,31 +52,31 @@ bool RowReader::next() {
   return true;
 }
 
+void RowReader::fail_for_width(const std::string& advice) const {
+  const Layout& layout = table_.layout;
+  table_.document.fail(row_.start.line, fmt::format("the row '{}' has {} cell{}, but the {} {}; {}",
+                                                    excerpt(trim(row_.text)), row_.width, row_.width == 1 ? "" : "s",
+                                                    layout.header.names.empty() ? "other rows have" : "header has",
+                                                    layout.width, advice));
+}
+
 /// A remark at the end of the row is harmless. Any other surplus means that a cell was split, and others moved.
 void RowReader::check_surplus_cells() const {
   const Layout& layout = table_.layout;
-  const auto surplus = std::span(row_.cells).first(row_.width).subspan(layout.width);
-  const auto is_text = [](std::string_view cell) { return cell.empty() || is_word(cell); };
-  const bool is_remark =
-      layout.dialect.is_delimited() ? std::ranges::all_of(surplus, is_text) : is_word(surplus.front());
-  // In "5 mV", the word changes what the number means.
-  if (is_remark && !layout.dialect.is_delimited() && is_unit(surplus.front()) && !surplus.front().starts_with('(')) {
-    const std::string_view number = row_.cells[layout.width - 1];
-    table_.document.fail(row_.start.line,
-                         fmt::format("'{} {}' is not a plain number; give the whole column in one unit",
-                                     excerpt(number), excerpt(surplus.front())));
+  const std::string_view before_last = layout.width > 1 ? row_.cells[layout.width - 2] : "";
+  const std::string_view last = row_.cells[layout.width - 1];
+  const std::string_view surplus = row_.cells[layout.width];
+  const bool is_remark = surplus.empty() || is_word(surplus);
+  if (layout.dialect.separator == ',') {
+    const bool may_be_halves = !surplus.empty() && is_whole_number(before_last) && is_whole_number(last);
+    if (is_remark && !may_be_halves) return;
+    fail_for_width("a cell that holds a comma, even a decimal comma, must be in quotes");
   }
-  if (is_remark) return;
-  const bool ends_in_remark = layout.width > 1 && layout.width <= full_row_.width &&
-                              is_word(full_row_.cells[layout.width - 1]) && is_word(row_.cells[layout.width - 1]) &&
-                              !is_word(row_.cells[layout.width - 2]);
-  if (ends_in_remark) return;
-  const char* advice = layout.dialect.separator == ','
-                           ? "a cell that holds a comma, even a decimal comma, must be in quotes"
-                           : "a cell that holds the separator must be in quotes";
-  table_.document.fail(row_.start.line, fmt::format("this row has {} cells, but the {} {}; {}", row_.width,
-                                                    layout.header.names.empty() ? "other rows have" : "header has",
-                                                    layout.width, advice));
+  if (!layout.dialect.is_delimited() && !is_word(last) && is_unit(surplus) && !surplus.starts_with('(')) {
+    fail_for_width("if the last is a unit, give the whole column in one unit and remove it");
+  }
+  const bool ends_in_remark = is_word(full_row_.cell(layout.width - 1)) && is_word(last) && !is_word(before_last);
+  if (!is_remark && !ends_in_remark) fail_for_width("a cell that holds the separator must be in quotes");
 }
 
 /// Spaces do not show which cell is absent, unless it is a closing remark or the columns are lined up.
@@ -85,6 +89,9 @@ void RowReader::place_too_few_cells() {
       if (is_aligned(row_, row_.cells[count], full_row_, full_row_.cells[column])) placed[column] = row_.cells[count++];
     }
   }
+  const Shape shape = shape_of(row_.cells);
+  const Shape usual = shape_of(full_row_.cells);
+  if (count < row_.width && shape.numberlike > usual.numberlike) fail_for_width("have two numbers run together?");
   row_.cells = count == row_.width ? placed : std::vector<std::string_view>();
 }
 

@@ -12,11 +12,12 @@ class RowReader {
   /// Throws `InputError` for a row with more cells than the table has columns.
   bool next();
 
-  /// Cells that cannot be placed in a column are empty.
+  /// It has no cells if they are too few to be placed in their columns.
   const Record& row() const { return row_; }
   std::uint32_t number() const { return number_; }
 
  private:
+  [[noreturn]] void fail_for_width(const std::string& advice) const;
   void check_surplus_cells() const;
   void place_too_few_cells();
 

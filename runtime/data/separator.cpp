@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <utility>
 
 #include "runtime/data/cell.h"
 #include "runtime/support/text.h"
@@ -188,9 +188,11 @@ class Detector {
   bool has_aligning_tabs(const Run& run) const {
     const auto filled = [](const auto& cells) { return cells.size() - std::ranges::count(cells, std::string_view()); };
     const Record first = record_at(run.begin, run.dialect);
+    if (std::cmp_greater(wanted_.last_position, filled(first.cells))) return false;
     std::vector<std::string_view> header;
-    for (std::size_t i = 0; i < run.above.size() && filled(header) < 2; ++i) {
-      header = split_cells(uncommented(record_at(run.above[i], run.dialect)), run.dialect);
+    for (const Cursor cursor : run.above) {
+      const auto cells = split_cells(uncommented(record_at(cursor, run.dialect)), run.dialect);
+      if (filled(header) < 2 || wanted_.count_in(cells) > wanted_.count_in(header)) header = cells;
     }
     bool is_ragged = false;
     bool has_neighbours = false;

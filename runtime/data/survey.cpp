@@ -12,7 +12,7 @@ TableSurvey survey_table(const DataSource& source, const TableOptions& options) 
   TableSurvey survey{0, std::vector<ColumnSurvey>(names.empty() ? table.layout.width : names.size())};
   std::vector<bool> has_text(survey.columns.size());
   for (RowReader rows(table); rows.next(); ++survey.rows) {
-    for (std::size_t index = 0; index < survey.columns.size(); ++index) {
+    for (std::size_t index = 0; index < std::min(survey.columns.size(), rows.row().width); ++index) {
       ColumnSurvey& column = survey.columns[index];
       const std::string_view cell = rows.row().cell(index);
       if (has_text[index]) continue;

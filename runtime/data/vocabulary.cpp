@@ -95,18 +95,21 @@ bool is_unit(std::string_view cell) {
        {"", "f", "p", "n", "u", "\u00B5", "\u03BC", "m", "c", "d", "h", "k", "M", "G", "T"}) {
     if (cell.starts_with(prefix) && is_unit_symbol(cell.substr(prefix.size()))) return true;
   }
+  for (const std::string_view prefix : {"nano", "micro", "milli", "centi", "kilo"}) {
+    if (cell.starts_with(prefix)) cell.remove_prefix(prefix.size());
+  }
+  if (cell == "Celsius" || cell == "cps") return true;
   if (cell.ends_with('s')) cell.remove_suffix(1);
-  return is_among_in_any_case(
-      cell,
-      {"sec", "second", "min", "minute", "hour",   "day",    "year",  "yr",    "deg",  "degc",  "degree", "volt",
-       "amp", "ampere", "ohm", "watt",   "kelvin", "celsiu", "metre", "meter", "gram", "count", "cp",     "ppm",
-       "ppb", "rpm",    "psi", "atm",    "a.u.",   "au",     "arb.",  "unit",  "mag",  "pixel", "px",     "percent"});
+  return is_among_in_any_case(cell, {"sec",   "second", "min",   "minute", "hour",   "day", "year",   "yr",     "deg",
+                                     "degc",  "degree", "volt",  "amp",    "ampere", "ohm", "watt",   "kelvin", "metre",
+                                     "meter", "gram",   "count", "ppm",    "ppb",    "rpm", "psi",    "atm",    "a.u.",
+                                     "au",    "arb.",   "unit",  "mag",    "pixel",  "px",  "percent"});
 }
 
 std::string name_key(std::string_view name) {
   std::string key;
   for (const char c : is_ascii(name) ? std::string(name) : fold_case(name)) {
-    if (c != ' ' && c != '\t' && c != '\n') {
+    if (c != ' ' && c != '\t' && c != '\n' && c != '_') {
       key += lower(c);
     } else if (!key.empty() && key.back() != ' ') {
       key += ' ';

@@ -23,7 +23,7 @@ bool is_linking_word(std::string_view cell);
 /// "[nm]", "m/s", "kPa", "counts".
 bool is_unit(std::string_view cell);
 
-/// Equal for column names that differ only in case and spacing.
+/// Equal for column names that differ only in case and spacing; an underscore counts as a space.
 std::string name_key(std::string_view name);
 
 }  // namespace hullfit

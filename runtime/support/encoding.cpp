@@ -102,8 +102,28 @@ std::optional<std::string> code_page_with(std::string_view bytes, std::span<cons
   return best;
 }
 
+/// UTF-8 into which an old editor has put a few Windows-1252 bytes; nothing if they are more than a few.
+std::optional<std::string> mended_utf8(std::string_view bytes) {
+  constexpr std::size_t kMostStrays = 1000;
+  std::string text;
+  std::size_t strays = 0;
+
+  while (const auto stray = find_invalid_utf8(bytes)) {
+    if (++strays > kMostStrays) return std::nullopt;
+    text += bytes.substr(0, *stray);
+    const auto character = to_utf8(bytes.substr(*stray, 1), kCodePages.front(), BadBytes::Replace);
+    text += character ? character->text : "?";
+    bytes.remove_prefix(*stray + 1);
+  }
+  text += bytes;
+  const std::size_t beyond_ascii = std::ranges::count_if(text, [](unsigned char c) { return c >= 0xC0; });
+  return beyond_ascii > 3 * strays ? std::optional(std::move(text)) : std::nullopt;
+}
+
 void unify_lines(std::string& text) {
-  if (text.find('\0') != std::string::npos) std::erase(text, '\0');
+  for (const char stray : {'\0', '\f'}) {
+    if (text.find(stray) != std::string::npos) std::erase(text, stray);
+  }
   // Files that were joined have marks in the middle.
   if (text.find('\r') != std::string::npos || text.find(kUtf8Mark) != std::string::npos) {
     std::size_t size = 0;
@@ -156,6 +176,8 @@ DecodedText decode_text(std::string bytes, const std::string& name, const std::o
     result = {std::move(bytes), "UTF-8"};
   } else if (known) {
     result = {convert(bytes, name, *known, BadBytes::Stop), *known};
+  } else if (auto mended = mended_utf8(bytes)) {
+    result = {std::move(*mended), "UTF-8 with stray bytes"};
   } else {
     const auto code_page = code_page_with(bytes, expected_words);
     const std::string chosen = code_page.value_or(kCodePages.front());

@@ -8,7 +8,7 @@
 namespace hullfit {
 
 struct DecodedText {
-  std::string text;  ///< Valid UTF-8 with no byte-order mark and no NUL, in which every line break is "\n".
+  std::string text;  ///< Valid UTF-8 with no byte-order mark, NUL or form feed, in which every line break is "\n".
   std::string encoding;
   bool is_guess = false;  ///< Nothing in the bytes or the expected words told which code page this is.
 };

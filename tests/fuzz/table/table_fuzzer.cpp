@@ -17,7 +17,8 @@ void require(bool condition) {
 }
 
 void require_printable(const std::string& text) {
-  require(!find_invalid_utf8(text) && std::ranges::none_of(text, [](char c) { return c >= 0 && c < ' ' && c != '\n'; }));
+  require(!find_invalid_utf8(text) &&
+          std::ranges::none_of(text, [](char c) { return c >= 0 && c < ' ' && c != '\n'; }));
 }
 
 Description model_for(unsigned choice) {

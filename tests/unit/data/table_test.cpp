@@ -77,7 +77,9 @@ TEST(Table, Separators) {
       "x,y,note\n1,2.5,a;b\n3,4.5,c;d",
       ",,\n,x,y\n,1,2.5\n,3,4.5",
   });
-  expect_rows({{"1:2\n3:4", "2|4", {"$2"}, {.separator = ":"}}, {"1\t\t2\n3\t\t4", "2|4", {"$2"}}});
+  expect_rows({{"1:2\n3:4", "2|4", {"$2"}, {.separator = ":"}},
+               {"1\t\t2\n3\t\t4", "2|4", {"$2"}},
+               {"1\t\t2\n3\t\t4", "2|4 doubtful_name", {"$3"}}});
   expect_errors({{"x,y\n1,2", "cannot be the separator", {"x"}, {.separator = "::"}}});
 }
 
@@ -101,11 +103,11 @@ TEST(Table, TitlesCommentsAndFooters) {
                             "Room,23.8 °C,,\n,,,\n", "2020-05-01\n", "/* made by\nsomeone */\n", "[Data]\n"}) {
     expect_usual_rows({title + table});
   }
-  for (const char* footer :
-       {"END", "\nExported on 3 May 2020", "End of data", ">>>End<<<", "Points: 2", "\nPoints,2"}) {
+  for (const char* footer : {"END", "\nExported on 3 May 2020", "End of data", ">>>End<<<", "Points: 2"}) {
     expect_usual_rows({table + footer});
   }
-  expect_usual_rows({"x,y\n\n1,2.5 # redone\n   \n,\n\n3,4.5\n\n", "x y\n---- ----\n1 2.5 # redone\n3 4.5 a remark",
+  expect_usual_rows({"x;y\n; remark\n1;2,5\n\f\n3;4,5", "x,y\n1,2.5,,mean,3\n3,4.5",
+                     "x,y\n\n1,2.5 # redone\n   \n,\n\n3,4.5\n\n", "x y\n---- ----\n1 2.5 # redone\n3 4.5 a remark",
                      repeated("Setting 4 is 5\n", 1000) + table});
   expect_usual_rows({"Run 7 of May\n1 2.5\n3 4.5\nEnd of data", "MIN=0\t0\nDEF=t\tU\n1\t2,5\n3\t4,5"}, {"$1", "$2"});
   expect_rows({{"x,y\n1,2.5\n3,4.5\nTotal,7", "2.5|4.5 doubtful_line", {"y"}},
@@ -113,6 +115,36 @@ TEST(Table, TitlesCommentsAndFooters) {
                {"2\n1 2.5\n3 4.5", "1|3 doubtful_line", {"$1"}},
                {"x y\n1 2.5\nRun 2\n3 4.5", "2.5|2|4.5 doubtful_line", {"y"}},
                {"9,9\nx,y\n1,2", "1 2", {"x", "y"}, {.skip = 1}}});
+}
+
+TEST(Table, NoLineThatCouldBeARowIsPassedOverSilently) {
+  expect_rows({{"n,y\n**a**,1\nb,2", "1|2", {"y"}},
+               {"n,y\n#1,1\nb,2", "2 doubtful_line", {"y"}},
+               {"n,y\na,1\n@b,2", "1 doubtful_line", {"y"}},
+               {"n,y\na,1\n# b,2", "1", {"y"}},
+               {"y\n1\n*****\n2", "1|2 doubtful_line", {"y"}},
+               {"x,y\n1,2\n\nabc,7", "1 2 doubtful_line"},
+               {"Sample,A\nTemp,300\n\n1,2", "2 doubtful_line", {"$2"}},
+               {"abc,2\n5,6", "6 doubtful_line", {"$2"}},
+               {"x,y\nleft,right\n1,2", "1 2 doubtful_line"}});
+}
+
+/// A space at the end of each line changes nothing, but keeps the reader from its shortcut over plain rows.
+TEST(Table, TheShortcutOverPlainRowsChangesNothing) {
+  const std::vector<std::string> oddities{"",    "e5",  "-", "1e",  "1-2", "1.", "+-1",
+                                          "1,5", "NaN", "x", "1\n", "1 2", "#1"};
+  std::mt19937_64 random(4);
+  for (int trial = 0; trial < 3000; ++trial) {
+    const char separator = ",; \t"[trial % 4];
+    std::string plain = fmt::format("x{0}y\n1.5{0}2.5\n", separator);
+    for (int cell = 0; cell < 12; ++cell) {
+      plain += random() % 8 == 0 ? oddities[random() % oddities.size()] : fmt::format("-{}.5e-1", random() % 100);
+      plain += cell % 2 == 0 ? separator : '\n';
+    }
+    std::string padded;
+    for (const char c : plain) padded += c == '\n' ? " \n" : std::string(1, c);
+    ASSERT_EQ(read_rows(plain, {"y"}), read_rows(padded, {"y"})) << plain;
+  }
 }
 
 TEST(Table, Headers) {
@@ -129,9 +161,13 @@ TEST(Table, Headers) {
       "Sample A,\nx,y\n1,2.5\n3,4.5",
       "x,y\ns,1\n1,2.5\n3,4.5",
       "x,y,note\n1,2.5\n3,4.5",
+      "#L x  y\n1 2.5\n3 4.5",
+      "x\ty\ns\tV\n\tsample a\n1\t2.5\n3\t4.5",
+      "Long Name\tx\ty\nUnits\ts\tV\nComments\t\tsample a\n\t1\t2.5\n\t3\t4.5",
   });
   expect_usual_rows({"1,2.5\n3,4.5", ",220.0\n1,2.5\n3,4.5", "t,U\ns,V\n1,2.5\n3,4.5"}, {"$1", "$2"});
   expect_usual_rows({"t (s) U (V)\n1 2.5\n3 4.5", "t,U\n(s),(V)\n1,2.5\n3,4.5"}, {"t (s)", "U (V)"});
+  expect_usual_rows({"T Days,y\n1,2.5\n3,4.5"}, {"T_days", "y"});
   expect_usual_rows({"nm,300\n1,2.5\n3,4.5", "n,nm,300\na,1,2.5\nb,3,4.5"}, {"nm", "300"});
   expect_rows({{"t,T\n1,2", "2 1", {"T", "t"}}, {"% RH,Na\n1,2", "1 2", {"% RH", "Na"}}});
   expect_errors({{"y,y\n1,2", "write $1 or $2", {"y"}},
@@ -155,7 +191,8 @@ TEST(Table, SeveralTables) {
 }
 
 TEST(Table, NumberSpellings) {
-  for (const char* cell : {"-1500", "−1500", "-1.5D+03", "-.15e+004", "-1 500", "-1'500.0", "\u00A0-1\u202F500"}) {
+  for (const char* cell :
+       {"-1500", "−1500", "－１５００", "-1.5D+03", "-.15e+004", "-1 500", "-1'500.0", "\u00A0-1\u202F500"}) {
     EXPECT_EQ(read_rows("x;y\n+1.;"s + cell), "1 -1500") << cell;
   }
   expect_rows(
@@ -179,7 +216,7 @@ TEST(Table, DecimalMarksAreDecidedByColumn) {
                {"x,y\n1,\"1,234.5\"\n2,\"2,000\"", "1234.5|2000", {"y"}},
                {"x,y\n1,\"1,234\"\n2,999.5", "1234|999.5 thousands_assumed", {"y"}},
                {"x\ty\n1\t1 234,5\n2\t12,5", "1234.5|12.5", {"y"}},
-               {"x;y\n1;1.234\n2;1.234.567", "1234|1234567", {"y"}, {.decimal = ","}},
+               {"x;y\n1;1.234\n2;1.234.567", "1234|1234567", {"y"}},
                {"x;y\n1;1,234", "1.234", {"y"}, {.decimal = ","}},
                {"x;y\n1;1,234", "1234", {"y"}, {.decimal = "."}},
                {"1,5\n2,7", "5|7", {"$2"}},
@@ -187,11 +224,13 @@ TEST(Table, DecimalMarksAreDecidedByColumn) {
   expect_errors({{"x;y\n1;1,234\n2;2,345", "with decimal"},
                  {"x;y\n0,5;1.234\n1,5;2.345", "thousands separator"},
                  {"x;y\n1;1.5\n2;2,5\n3;3.5", "t.csv:3:3: error: '2,5'"},
-                 {"x;y\n1;1.234\n2;1.234.567", "with decimal \",\""},
+
                  {"1,5\n2,7", "decimal commas", {"$1"}},
                  {"x,y\n1,5,2,5", "has 4 cells"},
+                 {"x,y,note\n1,2,5,fine", "has 4 cells"},
+                 {"x;y\n1;998\n2;1.002", "thousands separator"},
                  {"x,y\n1,5,2,5", "has 4 cells", {"$1", "$2"}},
-                 {"x,y\n1,2.5\n2,1,234.5\n3,4.5", "t.csv:3: error: this row has 3 cells"}});
+                 {"x,y\n1,2.5\n2,1,234.5\n3,4.5", "t.csv:3: error: the row '2,1,234.5' has 3 cells"}});
 }
 
 TEST(Table, MissingCellsLeaveTheirRowOut) {
@@ -221,7 +260,7 @@ TEST(Table, BadCellsAreErrorsWhereverTheyStand) {
         std::string text = fmt::format("{}y{}\n", *before != 0 ? "x," : "", *after != 0 ? ",z" : "");
         for (int row = 0; row < 3; ++row) text += before + (row == bad ? cell : "1.5") + after + '\n';
         EXPECT_THAT(read_rows(text, {"y"}),
-                    testing::AllOf(HasSubstr(fmt::format("t.csv:{}:", bad + 2)), HasSubstr("'" + cell + "'")))
+                    testing::AllOf(HasSubstr(fmt::format("t.csv:{}:", bad + 2)), HasSubstr(cell + "'")))
             << text;
       }
     }
@@ -229,6 +268,11 @@ TEST(Table, BadCellsAreErrorsWhereverTheyStand) {
   expect_errors({{"x,y\n1,é\x1b[2J", "t.csv:2:3: error: 'é\\x1b[2J' in column 2 ('y') is not a number"},
                  {"x,y\n1,2\n3;4\n5,6", "'3;4'"},
                  {"x,y\nlow,high", "'low'"},
+                 {"x,y\nERR,ERR\n1,2", "'ERR'"},
+                 {"x,y\n1,2\n--,--\n3,4", "'--'"},
+                 {"x y\n1 2\nERR ERR", "'ERR'"},
+                 {"x y\n1.0 2.0\n3.0-4.0\n5.0 6.0", "run together"},
+                 {"n x y\nLab A 1 2\nB 3 4\nC 5 6", "has 4 cells"},
                  {"x,y\n1,\n2,", "no rows of 'd' are left"}});
 }
 

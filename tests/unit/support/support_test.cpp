@@ -153,6 +153,7 @@ TEST(Encoding, CodePageFollowsTheOptionOrTheExpectedWords) {
   EXPECT_EQ(decode_text(bytes, "f", "cp1251").text, "ток");
   EXPECT_EQ(decode_text(bytes, "f", {}, std::vector{"ток"s}).text, "ток");
   EXPECT_TRUE(decode_text(bytes, "f").is_guess);
+  EXPECT_EQ(decode_text("ток, 20 \xB0", "f").text, "ток, 20 °");
   EXPECT_THAT(error_of([&] { decode_text("a\n" + bytes, "f", "utf-8"); }), HasSubstr("f:2: error"));
   EXPECT_THAT(error_of([&] { decode_text(bytes, "f", "klingon"); }), HasSubstr("unknown encoding"));
 }
