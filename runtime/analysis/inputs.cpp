@@ -9,6 +9,7 @@
 #include "runtime/interval/decimal.h"
 #include "runtime/model/constants.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
 
 namespace hullfit {
 namespace {
@@ -16,10 +17,8 @@ namespace {
 /// The position of the declaration with this name. `what` is the kind of declaration, for the message.
 template <class Declaration>
 std::size_t find_named(const std::vector<Declaration>& declarations, const std::string& name, const char* what) {
-  // From the end, since a model's own declarations follow those it imports, and shadow them.
-  for (std::size_t i = declarations.size(); i-- > 0;) {
-    if (declarations[i].name == name) return i;
-  }
+  const auto found = std::ranges::find(declarations, to_nfc(name), &Declaration::name);
+  if (found != declarations.end()) return found - declarations.begin();
   std::vector<std::string> names;
   names.reserve(declarations.size());
   for (const Declaration& declaration : declarations) names.push_back(declaration.name);
@@ -29,19 +28,28 @@ std::size_t find_named(const std::vector<Declaration>& declarations, const std::
 }
 
 std::vector<Interval> constants_with(const Description& model, const std::map<std::string, std::string>& numerals) {
+  const std::vector<Interval> as_compiled = evaluate_constants(model);
   std::map<std::string, Interval> overrides;
-  for (const auto& [name, numeral] : numerals) {
-    const std::size_t index = find_named(model.constants, name, "'const'");
+  for (const auto& [typed, numeral] : numerals) {
+    const std::string& name = model.constants[find_named(model.constants, typed, "'const'")].name;
     const std::optional<Interval> value = enclose_decimal(numeral);
     if (!value || !std::isfinite(value->magnitude())) {
       throw InputError(fmt::format("cannot set '{}': '{}' is not a number", name, excerpt(numeral)));
     }
-    if (model.constants[index].shapes_code && evaluate_constants(model)[index] != *value) {
-      throw InputError(fmt::format(
-          "cannot set '{}': it is built into the compiled code, as an exponent or an option; compile the model again",
-          name));
+    // A model's own constant may shadow an imported one that is still in use; only the compiler can tell them apart.
+    bool needs_compiler = std::ranges::count(model.constants, name, &Constant::name) > 1;
+    bool is_set = false;
+    for (std::size_t index = 0; index < as_compiled.size(); ++index) {
+      if (model.constants[index].name != name) continue;
+      needs_compiler |= model.constants[index].shapes_code;
+      is_set |= as_compiled[index] == *value;
     }
-    overrides[name] = *value;
+    if (!needs_compiler) {
+      overrides[name] = *value;
+    } else if (!is_set) {
+      throw InputError(
+          fmt::format("cannot set '{}': it is built into the compiled code; compile the model again", name));
+    }
   }
   return evaluate_constants(model, overrides);
 }
