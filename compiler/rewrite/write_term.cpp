@@ -69,12 +69,18 @@ class Writer {
     return operands;
   }
 
+  /// exp(u) underflows to zero, so 1/exp(u) is not always proved defined, but exp(-u) is.
+  Factor without_dividing_by_exp(const Factor& factor) {
+    if (factor.exponent > 0 || !algebra_.is_call(factor.base, Op::Exp)) return factor;
+    return {algebra_.call(Op::Exp, {algebra_.negate(algebra_[factor.base].operands[0])}), -factor.exponent};
+  }
+
   NodeId write_product(const Term& product) {
     const mpq_class& coefficient = algebra_.value(product.coefficient);
     const int absorber = coefficient < 0 ? sign_absorber(product) : -1;
     std::vector<Operand> operands = coefficient_operands(abs(coefficient));
     for (int position = 0; position < std::ssize(product.factors); ++position) {
-      const auto [base, exponent] = product.factors[position];
+      const auto [base, exponent] = without_dividing_by_exp(product.factors[position]);
       const NodeId node = write(position == absorber ? algebra_.negate(base) : base);
       const int size = std::abs(exponent);
       operands.push_back({size == 1 ? node : graph_.power(node, size), exponent < 0, algebra_[base].cost.stage});

@@ -72,6 +72,10 @@ TEST(Rewrite, KeepsTheOriginalBesideAFormThatMayCancel) {
   expect_unchanged({"y = (t - a)^2 - (t - b)*(t - a + 1)"});
 }
 
+TEST(Rewrite, DoesNotDivideByWhatMayUnderflow) {
+  expect_forms({{"y = exp(a*t)/(1 + exp(a*t))", "y = 1/(exp(-a*t) + 1)"}});
+}
+
 TEST(Rewrite, CalculatesExactlyWithDecimals) {
   expect_forms({{"y = 0.1*a + 0.2*a", "y = 0.3*a"},
                 {"y = a/3 + a/7", "y = 10*a/21"},
