@@ -56,6 +56,17 @@ class Explainer {
     return roots;
   }
 
+  std::string guard_text(NodeId guard) {
+    const Node node = model_.graph[guard];
+    const auto [first, second, unused] = node.operands;
+    if (node.op == Op::And) {
+      const std::string earlier = guard_text(first);
+      return earlier + " and " + guard_text(second);
+    }
+    if (node.op == Op::Not) return text(plain({model_.graph[first].operands[0]})) + " is not 0";
+    return text(plain({second})) + " is positive";
+  }
+
   std::string conditions(const std::vector<NodeId>& roots) {
     std::set<std::string> notes;
     for (const NodeId id : model_.graph.reachable(roots)) {
@@ -63,9 +74,9 @@ class Explainer {
       if (node.op == Op::Restricted) {
         notes.insert(fmt::format("only where {} is defined", text(plain({node.operands[1]}))));
       } else if (node.op == Op::Refined && model_.graph.is_number(node.operands[2], 1)) {
-        notes.insert("checked against the form before it, in case it rounds worse");
+        notes.insert("with the written form beside it, in case that rounds better");
       } else if (node.op == Op::Refined) {
-        notes.insert(fmt::format("where {}; the form before it serves elsewhere", text(plain({node.operands[2]}))));
+        notes.insert(fmt::format("where {}; the written form serves elsewhere", guard_text(node.operands[2])));
       }
     }
     std::string out;
