@@ -1,5 +1,7 @@
 #include "runtime/analysis/analyse.h"
 
+#include <algorithm>
+
 #include "runtime/analysis/classical.h"
 #include "runtime/analysis/emptiness.h"
 #include "runtime/analysis/fit_rules.h"
@@ -30,6 +32,19 @@ void settle_best_quorums(Problem& problem, Result& result, Searcher& searcher) {
     problem.rules[fit].quorum = result.fits[fit].rule.quorum = quorum;
     result.fits[fit].quorum_is_proved_best = most.at_most <= quorum;
   }
+}
+
+/// Where no more rows can be hit than the quorum needs, every solution hits them all, whatever the edge of the paving
+/// leaves undecided.
+Solution with_needed_rows_marked(Solution solution, const Problem& problem) {
+  for (Cluster& cluster : solution.clusters) {
+    for (std::size_t fit = 0; fit < cluster.rows.size(); ++fit) {
+      std::vector<RowState>& rows = cluster.rows[fit];
+      if (std::ssize(rows) - std::ranges::count(rows, RowState::Never) > problem.rules[fit].quorum) continue;
+      std::ranges::replace(rows, RowState::Sometimes, RowState::Always);
+    }
+  }
+  return solution;
 }
 
 Status status_of(const Solution& solution, const Searcher& searcher) {
@@ -66,7 +81,7 @@ Result analyse(const CompiledModel& model, const AnalysisOptions& options) {
 
   Problem problem = problem_of(result);
   settle_best_quorums(problem, result, searcher);
-  result.solution = std::make_shared<const Solution>(searcher.search(problem));
+  result.solution = std::make_shared<const Solution>(with_needed_rows_marked(searcher.search(problem), problem));
   result.status = status_of(*result.solution, searcher);
   result.stop = searcher.stop();
   if (result.status == Status::Empty) result.empty = explain_emptiness(result, problem, searcher);

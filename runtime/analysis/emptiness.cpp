@@ -164,10 +164,12 @@ class Explainer {
     const Description& model = result_.model();
     for (std::size_t index = 0; index < model.parameters.size(); ++index) {
       const Parameter& parameter = model.parameters[index];
-      if (parameter.is_fixed()) continue;
+      const auto end = [&](NodeId formula) {
+        return evaluate_constant(model, formula, problem_.constants, parameter.place, "the range");
+      };
+      if (end(parameter.lo).touches(end(parameter.hi))) continue;
       for (const bool upper : {false, true}) {
-        const Interval face = evaluate_constant(model, upper ? parameter.hi : parameter.lo, problem_.constants,
-                                                parameter.place, "the range");
+        const Interval face = end(upper ? parameter.hi : parameter.lo);
         if (!miss.found.hull[index].touches(face)) continue;
         Problem on_face = miss.problem;
         on_face.within = miss.found.hull;

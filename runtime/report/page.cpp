@@ -12,6 +12,12 @@ std::size_t width_of(std::string_view text) {
   return std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xc0) != 0x80; });
 }
 
+/// A short quotation counts as one word, so that what the user is told to type stays on one line.
+std::string_view first_word(std::string_view text) {
+  const std::size_t closing = text.starts_with('\'') ? text.find('\'', 1) : 0;
+  return text.substr(0, text.find(' ', closing < kLineWidth / 2 ? closing : 0));
+}
+
 }  // namespace
 
 void Page::line(std::string_view text, Style style) {
@@ -28,7 +34,7 @@ void Page::gap() {
 void Page::paragraph(std::string_view text, Style style) {
   std::string current;
   while (!text.empty()) {
-    const std::string_view word = text.substr(0, text.find(' '));
+    const std::string_view word = first_word(text);
     text.remove_prefix(std::min(text.size(), word.size() + 1));
     if (!current.empty() && width_of(current) + width_of(word) > kLineWidth) {
       line(current, style);

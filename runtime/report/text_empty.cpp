@@ -9,7 +9,7 @@ namespace {
 std::string format_point(const Description& model, std::span<const double> point) {
   std::vector<std::string> values;
   for (std::size_t index = 0; index < point.size(); ++index) {
-    values.push_back(fmt::format("{} = {:.7g}", model.parameters[index].name, point[index]));
+    values.push_back(fmt::format("{} = {:.7g}", model.parameters[index].name, point[index] + 0.0));
   }
   return fmt::to_string(fmt::join(values, ", "));
 }
@@ -64,10 +64,10 @@ void write_rows_at_odds(Page& page, const Result& result, std::span<const RowAtO
     table.push_back({result.fits.size() > 1 ? result.data_name(row.fit) : "",
                      row_name(result.data_of(row.fit), row.row), format_residual(row.residual)});
   }
-  page.gap();
-  page.paragraph(fmt::format("The rows most at odds with the nearest miss, with residuals in {}:",
+  page.paragraph(fmt::format("The rows most at odds with that point, with residuals in {}:",
                              has_only_guaranteed_limits(result) ? "half-widths of the limits" : "standard deviations"));
   page.table(table, "llr");
+  page.gap();
 }
 
 }  // namespace
@@ -82,9 +82,10 @@ void write_emptiness(Page& page, const Result& result) {
   }
   if (empty.constraints == Emptiness::Constraints::Conflicting) page.paragraph("Without the constraints there is one.");
   page.paragraph(describe_hits(result, empty));
+  if (!empty.point.empty()) write_rows_at_odds(page, result, empty.rows_at_odds);
   if (empty.extension_too_small) page.paragraph(describe_extension(result, empty));
+  if (empty.point.empty()) write_rows_at_odds(page, result, empty.rows_at_odds);
   write_faces(page, result, empty.faces);
-  write_rows_at_odds(page, result, empty.rows_at_odds);
 }
 
 }  // namespace hullfit

@@ -49,8 +49,7 @@ std::string describe_rule(const FitResult& fit, const FitOptions& options, const
                                 : fmt::format("at least {} of the {} rows", fit.rule.quorum, rows);
   std::string text = fmt::format("A solution hits {} of '{}'", share, data_name);
   if (options.quorum == FitOptions::Quorum::Best) text += " (quorum best)";
-  if (fit.shape.deviations > 0)
-    text += fmt::format(", with error bars of {:.6g} standard deviations", fit.rule.extension);
+  if (fit.shape.deviations > 0) text += fmt::format(", with error bars extended {:.6g} times", fit.rule.extension);
   return text + ".";
 }
 

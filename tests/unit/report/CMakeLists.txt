@@ -1,0 +1,1 @@
+hullfit_unit_tests(report hullfit_command)
