@@ -136,8 +136,8 @@ NodeId Rewriter::refine_region(NodeId root) {
   with_region(root, [&](Region& region) {
     const Step best = region.search(Goal::Refine);
     const Cost& after = region.algebra[best.term].cost;
-    // Evaluating two forms pays only if it removes much of the repetition.
-    if (2 * after.uncertain_repeats() > before.uncertain_repeats() || !improves(after, before)) return;
+    // Evaluating two forms pays only if the second is exact in the measurements.
+    if (after.uncertain_repeats() > 0 || !improves(after, before)) return;
     const NodeId better = region.write(best.term);
     root = model_.graph.make(Op::Refined, root, better, write_guards(model_.graph, region.algebra, best.guards));
   });

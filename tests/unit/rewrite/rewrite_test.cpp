@@ -72,6 +72,10 @@ TEST(Rewrite, KeepsTheOriginalBesideAFormThatMayCancel) {
   expect_unchanged({"y = (t - a)^2 - (t - b)*(t - a + 1)"});
 }
 
+TEST(Rewrite, AddsNoSecondFormThatStillRepeatsAMeasurement) {
+  EXPECT_THAT(rewritten("p*(x - a)^2 + 2*c*(x - a)*(y - b) + q*(y - b)^2 = 1"), Not(testing::HasSubstr("refined")));
+}
+
 TEST(Rewrite, DoesNotDivideByWhatMayUnderflow) {
   expect_forms({{"y = exp(a*t)/(1 + exp(a*t))", "y = 1/(exp(-a*t) + 1)"}});
 }
