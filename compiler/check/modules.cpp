@@ -71,9 +71,11 @@ Module& Modules::load(const SourceFile& source) {
   return module;
 }
 
-std::vector<Module*> Modules::standard_library() {
+std::vector<Module*> Modules::standard_library(std::string_view holding) {
   std::vector<Module*> library;
-  for (const StandardModule& module : kStandardModules) library.push_back(import_standard({std::string(module.name)}));
+  for (const auto& [name, text] : kStandardModules) {
+    if (text.find(holding) != std::string_view::npos) library.push_back(import_standard({std::string(name)}));
+  }
   return library;
 }
 

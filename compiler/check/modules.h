@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -51,8 +52,8 @@ class Modules {
   Module& load(const SourceFile& source);
   /// A module that has no file.
   Module& add(ast::File syntax);
-  /// Every standard module, loaded if it was not.
-  std::vector<Module*> standard_library();
+  /// The standard modules, loaded if they were not; only those that hold the text, if one is given.
+  std::vector<Module*> standard_library(std::string_view holding = {});
   /// The model, then its imports.
   const std::vector<SourceFile>& sources() const { return sources_; }
 

@@ -106,6 +106,7 @@ class StatementLowering {
   void report_unknown_data(const ast::Word& name) {
     if (syntax_.unparsed_words.contains(name.text)) return;
     std::vector<std::string> names;
+    names.reserve(model_.data.size());
     for (const DataBlock& block : model_.data) names.push_back(block.name);
     std::string advice = did_you_mean(name.text, names);
     if (advice.empty() && names.size() == 1) advice = "; the model's data is named " + in_quotes(names.front());

@@ -107,7 +107,7 @@ std::string import_advice(const std::string& name, bool is_call, const Scope& sc
         return "import " + in_quotes(indirect->name) + " in this file too";
     }
   }
-  for (Module* module : modules.standard_library()) {
+  for (Module* module : modules.standard_library((is_call ? "fn " : "const ") + name)) {
     if (offers(module)) return fmt::format("add the line 'import {}'", module->name);
   }
   return "";

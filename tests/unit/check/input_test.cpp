@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "compiler/syntax/limits.h"
+#include "runtime/support/output_file.h"
 #include "tests/unit/check/helpers.h"
 
 namespace hullfit {
@@ -56,6 +57,15 @@ TEST(ModelText, ReadsTheSameInEveryEncoding) {
   }
 }
 
+TEST(ModelText, KeepsTheBytesOfAUtf8File) {
+  const ScratchFolder folder;
+  const std::string bytes = "\xEF\xBB\xBFparam a in [0, 1]\r\nrequire a > 0\r\n";
+  write_file(folder / "m.fit", bytes);
+  EXPECT_EQ(check_model(read_model_file(folder / "m.fit")).sources.at(0).text, bytes);
+  write_file(folder / "wide.fit", utf16(u"\uFEFF# τ\r\n", false));
+  EXPECT_EQ(read_model_file(folder / "wide.fit").text, "# τ\n");
+}
+
 TEST(ModelText, NamesWhatIsNotAModel) {
   const std::pair<std::string, const char*> cases[] = {
       {"SIMPLE  =                    T" + std::string(2850, ' '), "FITS"},
@@ -70,6 +80,14 @@ TEST(ModelText, NamesWhatIsNotAModel) {
   };
   for (const auto& [bytes, name] : cases) EXPECT_THAT(error_in(bytes), HasSubstr(name));
   EXPECT_THAT(error_of([] { read_model_file("/dev/zero"); }), HasSubstr("32 MiB"));
+}
+
+TEST(Manual, OpensEachPageWithASoundModel) {
+  for (const char* page : {HULLFIT_SOURCE_DIR "/docs/language.md", HULLFIT_SOURCE_DIR "/docs/stdlib.md"}) {
+    const std::string text = read_model_file(page).text;
+    const std::size_t start = text.find("```\n") + 4;
+    EXPECT_EQ(check_text(text.substr(start, text.find("```", start) - start)).fits.size(), 1) << page;
+  }
 }
 
 TEST(Diagnostics, PointAtCharactersAndKeepControlsOffTheTerminal) {
@@ -94,7 +112,7 @@ TEST(Limits, AllowLargeModels) {
   EXPECT_EQ(
       check_text(numbered("const c{1} = c{0} + 1", 5000) + "const c5000 = 0\n" + requiring("a^c0")).constants.size(),
       5001);
-  EXPECT_EQ(error_in(requiring(repeated("(", limits::kNesting) + "a" + repeated(")", limits::kNesting))), "accepted");
+  EXPECT_EQ(error_in(requiring(repeated("(", limits::kNesting) + "a" + repeated(")", limits::kNesting))), "(no error)");
   const std::string table = repeated("1.25, 2.5\n", 100'000);
   EXPECT_EQ(check_text(requiring("a") + "data d from \"\"\"\n" + table + "\"\"\" { y = $1 }").data.at(0).inline_table,
             table);
