@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <set>
 #include <utility>
 
@@ -17,7 +18,6 @@ namespace hullfit {
 namespace {
 
 constexpr std::size_t kLinesListed = 10;
-constexpr Enclosure kUndefined{0, 0, true, true};
 
 /// One way of reading one of the table's columns. Formulas refer to inputs by their `Column` leaves.
 struct Input {
@@ -50,28 +50,11 @@ class Binder {
     data().warnings = table.layout.warnings;
     matches_ = match_columns(model, block, table, data().warnings);
     data().variables.resize(model.variables.size());
-    std::set<int> binding_inputs;
-    const auto formula = [&](NodeId root) {
-      RowFormula result(graph_, root, constants);
-      binding_inputs.insert(result.inputs().begin(), result.inputs().end());
-      return result;
-    };
     for (std::size_t index = 0; index < model.variables.size(); ++index) {
-      const Variable& variable = model.variables[index];
-      if (std::cmp_not_equal(variable.data, block)) continue;
-      Binding& binding = bindings_.emplace_back(&variable, &data().variables[index]);
-      const bool is_limits = variable.kind == Variable::Kind::Limits;
-      if (!is_limits) binding.value = formula(centre_of(variable));
-      if (variable.given) {
-        binding.below = formula(leaf({given_column(variable), Input::Part::Uncertainty}));
-      } else if (variable.is_uncertain()) {
-        binding.below = formula(resolve(variable.below, false));
-        if (is_limits || variable.is_pair || variable.above != variable.below) {
-          binding.above = formula(resolve(variable.above, false));
-        }
-      }
+      if (std::cmp_equal(model.variables[index].data, block)) add_binding(index, constants);
     }
-    binding_inputs_.assign(binding_inputs.begin(), binding_inputs.end());
+    binding_inputs_.resize(inputs_.size());
+    std::iota(binding_inputs_.begin(), binding_inputs_.end(), 0);
     if (block_.where != kNoNode) where_.emplace(graph_, resolve(block_.where, true), constants);
     if (block_.label >= 0) label_ = required_column(block_.label);
     values_.resize(inputs_.size());
@@ -142,6 +125,22 @@ class Binder {
     return resolved.at(root);
   }
 
+  void add_binding(std::size_t index, std::span<const Interval> constants) {
+    const Variable& variable = model_.variables[index];
+    Binding binding{&variable, &data().variables[index]};
+    const bool is_limits = variable.kind == Variable::Kind::Limits;
+    if (!is_limits) binding.value.emplace(graph_, centre_of(variable), constants);
+    if (variable.given) {
+      binding.below.emplace(graph_, leaf({given_column(variable), Input::Part::Uncertainty}), constants);
+    } else if (variable.is_uncertain()) {
+      binding.below.emplace(graph_, resolve(variable.below, false), constants);
+      if (is_limits || variable.is_pair || variable.above != variable.below) {
+        binding.above.emplace(graph_, resolve(variable.above, false), constants);
+      }
+    }
+    bindings_.push_back(std::move(binding));
+  }
+
   void reserve(std::size_t rows) {
     data().row_numbers.reserve(rows);
     data().lines.reserve(rows);
@@ -154,21 +153,27 @@ class Binder {
 
   // Reading one row.
 
-  Enclosure read(const Input& input) {
+  std::optional<Interval> read(const Input& input) {
     const Record& row = rows_.row();
+    if (input.part == Input::Part::Plain) return numbers_.read_plain(row, input.column);
     if (input.part == Input::Part::EqualsText) {
-      if (row.cells.empty()) return kUndefined;
+      if (row.cells.empty()) return std::nullopt;
       const bool is_equal = cell_text(row.cell(input.column)) == input.text;
       if (is_equal) texts_seen_.insert(&input);
-      return enclosure(Interval::point(is_equal ? 1 : 0));
-    }
-    if (input.part == Input::Part::Plain) {
-      const auto value = numbers_.read_plain(row, input.column);
-      return value ? enclosure(*value) : kUndefined;
+      return Interval::point(is_equal ? 1 : 0);
     }
     const auto number = numbers_.read(row, input.column);
-    if (!number || !number->uncertainty) return kUndefined;
-    return enclosure(input.part == Input::Part::Uncertainty ? *number->uncertainty : number->value);
+    if (!number || !number->uncertainty) return std::nullopt;
+    return input.part == Input::Part::Uncertainty ? *number->uncertainty : number->value;
+  }
+
+  /// Sets the value of an input; false if the cell has none.
+  bool load(int index) {
+    const std::optional<Interval> value = read(inputs_[index]);
+    values_[index].lo = value ? value->lo : 0;
+    values_[index].hi = value ? value->hi : 0;
+    values_[index].empty = values_[index].partial = !value;
+    return value.has_value();
   }
 
   [[noreturn]] void reject(const Input& input) const {
@@ -185,9 +190,8 @@ class Binder {
   bool is_complete(const std::vector<int>& inputs) {
     std::optional<std::size_t> missing;
     for (const int index : inputs) {
+      if (load(index)) continue;
       const Input& input = inputs_[index];
-      values_[index] = read(input);
-      if (!values_[index].empty) continue;
       if (!is_missing(rows_.row().cell(input.column))) reject(input);
       if (!missing) missing = input.column;
     }
@@ -204,7 +208,7 @@ class Binder {
   /// A row that `where` rules out by some of its cells may hold anything in the others.
   bool is_selected() {
     if (!where_) return true;
-    for (const int index : where_->inputs()) values_[index] = read(inputs_[index]);
+    for (const int index : where_->inputs()) load(index);
     const Enclosure& condition = where_->evaluate(values_);
     if (!condition.empty && condition.lo == condition.hi) return condition.lo != 0;
     if (!is_complete(where_->inputs())) return false;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "runtime/data/plain_rows.h"
 #include "runtime/data/table_limits.h"
 #include "runtime/data/vocabulary.h"
 
@@ -42,7 +43,7 @@ std::string letters_of(std::string_view text) {
 class Scanner {
  public:
   Scanner(const Document& document, Dialect dialect, const Wanted& wanted)
-      : document_(document), dialect_(dialect), wanted_(wanted) {}
+      : document_(document), dialect_(dialect), wanted_(wanted), plain_rows_(dialect) {}
 
   std::vector<Block> scan(Cursor start) {
     RecordReader reader(document_, dialect_, start);
@@ -158,6 +159,7 @@ class Scanner {
     comment_letters_ = letters_of(gap_.last_comment);
     lead_ = shape_.lead;
     votes_ = 0;
+    plain_rows_ = PlainRows(dialect_);
     gap_ = {};
   }
 
@@ -189,8 +191,10 @@ class Scanner {
   /// Most of a long table is rows just like the one before, which need no closer look.
   void add_plain_rows(Block& block, RecordReader& reader) {
     if (block.labelled_rows > 0 || shape_.numbers != block.width || record_.cells.size() != block.width) return;
-    const std::size_t count = reader.skip_plain_rows(block.width, block.has_comma_in_number);
-    block.end = reader.position();
+    if (block.has_comma_in_number) plain_rows_.allow_comma();
+    block.end = plain_rows_.skip(document_.text, reader.position(), block.width);
+    const std::size_t count = block.end.line - reader.position().line;
+    reader.move_to(block.end);
     block.rows += count;
     block.numbers += count * block.width;
     votes_ += static_cast<std::ptrdiff_t>(count);
@@ -199,6 +203,7 @@ class Scanner {
   const Document& document_;
   Dialect dialect_;
   const Wanted& wanted_;
+  PlainRows plain_rows_;
   Record record_;
   Shape shape_;
   Gap gap_;

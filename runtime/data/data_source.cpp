@@ -9,8 +9,7 @@
 namespace hullfit {
 namespace {
 
-// UTF-32 takes four bytes for a digit; the exact limit on lines is checked after decoding.
-constexpr ReadLimits kLimits{kMaxTableBytes, 4 * kMaxTableLineBytes};
+constexpr ReadLimits kLimits{kMaxTableBytes, kMaxTableLineBytes};
 
 BytesSource read_declared_file(const DataBlock& block) {
   const std::string path = declared_path(block);

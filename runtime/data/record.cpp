@@ -208,37 +208,6 @@ bool RecordReader::next(Record& record, std::size_t end) {
   return true;
 }
 
-std::size_t RecordReader::skip_plain_rows(std::size_t cells, bool allow_comma) {
-  enum Class : std::uint8_t { kOther, kDigit, kSign, kSeparator };
-  std::array<Class, 256> classes{};
-  for (const char c : "0123456789"sv) classes[c] = kDigit;
-  for (const char c : allow_comma ? "+-.eE,"sv : "+-.eE"sv) classes[c] = kSign;
-  classes[static_cast<unsigned char>(dialect_.separator)] = kSeparator;
-  const bool is_delimited = dialect_.is_delimited();
-
-  const std::uint32_t first_line = position_.line;
-  while (position_.offset < document_.text.size() && (is_delimited || dialect_.style == Dialect::Style::Spaces)) {
-    const std::string_view rest = std::string_view(document_.text).substr(position_.offset, kMaxTableLineBytes);
-    const std::size_t size = rest.find('\n');
-    if (size == npos) break;
-    // Without branches, since the lengths of cells cannot be predicted.
-    std::size_t count = 1;
-    bool is_odd = false;
-    Class before = kSeparator;
-    for (const unsigned char c : rest.substr(0, size)) {
-      const Class now = classes[c];
-      const bool ends_cell = (now == kSeparator) & (is_delimited | (before != kSeparator));
-      is_odd |=
-          (now == kOther) | (ends_cell & (before != kDigit)) | ((before == kSeparator) & (c > '9') & (now == kSign));
-      count += static_cast<std::size_t>(ends_cell);
-      before = now;
-    }
-    if (is_odd || before != kDigit || count != cells) break;
-    position_ = {position_.offset + size + 1, position_.line + 1};
-  }
-  return position_.line - first_line;
-}
-
 std::vector<std::string_view> split_cells(std::string_view text, Dialect dialect) {
   std::vector<std::string_view> cells;
   Splitter(text, text.size(), dialect).split(cells);

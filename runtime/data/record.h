@@ -62,9 +62,8 @@ class RecordReader {
 
   /// Reads the next record, unless it starts at or after the offset `end`. Throws `InputError` past a limit.
   bool next(Record& record, std::size_t end = std::string::npos);
-  /// Passes quickly over the lines that hold just so many cells of digits and signs, and returns their number.
-  std::size_t skip_plain_rows(std::size_t cells, bool allow_comma);
   Cursor position() const { return position_; }
+  void move_to(Cursor position) { position_ = position; }
 
  private:
   const Document& document_;

@@ -1,7 +1,9 @@
 #include "runtime/data/sheet.h"
 
 #include <dlfcn.h>
+#include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <vector>
 
@@ -32,19 +34,43 @@ fs::path module_path() {
 }
 
 struct Reply {
-  Sheet sheet;
+  std::vector<Sheet> sheets;
   std::string error;
 };
 
 void receive(void* receiver, std::string_view name, std::string_view text, std::string_view error) {
-  *static_cast<Reply*>(receiver) = {{std::string(name), std::string(text)}, std::string(error)};
+  Reply& reply = *static_cast<Reply*>(receiver);
+  reply.sheets.push_back({std::string(name), std::string(text)});
+  reply.error = error;
+}
+
+/// Whether the sheet has a wanted name or, if the model names no column, a number.
+bool could_hold_table(const Sheet& sheet, const Wanted& wanted) {
+  const Document document{sheet.name, sheet.text};
+  RecordReader reader(document, {Dialect::Style::Delimited, '\t', false}, {});
+  for (Record row; reader.next(row);) {
+    if ((wanted.keys.empty() ? shape_of(row.cells).numbers : wanted.count_in(row.cells)) > 0) return true;
+  }
+  return false;
+}
+
+Sheet choose_sheet(const Document& workbook, std::vector<Sheet> sheets, const Wanted& wanted) {
+  if (sheets.size() == 1) return std::move(sheets.front());
+  std::vector<std::string> names(sheets.size());
+  std::ranges::transform(sheets, names.begin(), &Sheet::name);
+  std::erase_if(sheets, [&](const Sheet& sheet) { return !could_hold_table(sheet, wanted); });
+  if (sheets.size() == 1) return std::move(sheets.front());
+  workbook.fail(0,
+                fmt::format("the workbook has the sheets {}; choose one by adding `with sheet \"{}\"` after its name",
+                            quoted_list(names), excerpt(sheets.empty() ? names.front() : sheets.front().name)));
 }
 
 }  // namespace
 
 bool is_workbook(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
 
-Sheet read_sheet(const BytesSource& workbook, const std::optional<std::string>& name, char decimal_mark) {
+Sheet read_sheet(const BytesSource& workbook, const std::optional<std::string>& name, char decimal_mark,
+                 const Wanted& wanted) {
   const Document document{workbook.name};
   void* module = dlopen(module_path().c_str(), RTLD_NOW | RTLD_LOCAL);
   void* entry = module != nullptr ? dlsym(module, "hullfit_read_sheet") : nullptr;
@@ -57,7 +83,7 @@ Sheet read_sheet(const BytesSource& workbook, const std::optional<std::string>& 
   const SheetRequest request{workbook.bytes, name ? name->c_str() : nullptr, decimal_mark, &reply, receive};
   reinterpret_cast<decltype(&hullfit_read_sheet)>(entry)(&request);
   if (!reply.error.empty()) document.fail(0, reply.error);
-  return std::move(reply.sheet);
+  return choose_sheet(document, std::move(reply.sheets), wanted);
 }
 
 }  // namespace hullfit

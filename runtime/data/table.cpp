@@ -71,7 +71,7 @@ void read_bytes(Table& table, BytesSource source, TableOptions options, const Wa
   table.document.name = table.path = source.name;
   table.sha256 = sha256(source.bytes);
   if (is_workbook(source.bytes)) {
-    Sheet sheet = read_sheet(source, options.sheet, table.decimal_mark.value_or('.'));
+    Sheet sheet = read_sheet(source, options.sheet, table.decimal_mark.value_or('.'), wanted);
     table.document.text = decode_text(std::move(sheet.text), terminal_safe(source.name)).text;
     table.format = fmt::format("sheet \"{}\"", excerpt(sheet.name));
     table.is_text = false;

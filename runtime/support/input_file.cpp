@@ -18,6 +18,8 @@ namespace hullfit {
 namespace {
 
 constexpr std::size_t kChunkBytes = 1 << 16;
+constexpr std::size_t kMostBytesPerCharacter = 4;   // the limit on lines is meant for decoded text
+constexpr std::size_t kMostDeviceBytes = 64 << 20;  // more than anyone types
 
 [[noreturn]] void fail(const std::string& name, const std::string& cause) {
   throw InputError(terminal_safe(fmt::format("cannot read {}: {}", name, cause)));
@@ -51,8 +53,9 @@ std::string read_all(int descriptor, const std::string& name, const ReadLimits& 
     if (count < 0) fail(name, errno == EISDIR ? "it is a folder, not a file" : std::strerror(errno));
     const std::string_view chunk(buffer.data(), count);
     if (bytes.size() + chunk.size() > limits.bytes) fail(name, too_large);
+    if (S_ISCHR(status.st_mode) && bytes.size() > kMostDeviceBytes) fail(name, "it is an endless device, not a file");
     unbroken = chunk.find_first_of("\n\r") == std::string_view::npos ? unbroken + chunk.size() : 0;
-    if (unbroken > limits.line_bytes) {
+    if (unbroken / kMostBytesPerCharacter > limits.line_bytes) {
       fail(name, "it has a line longer than the limit of " + describe_size(limits.line_bytes) + "; is it a text file?");
     }
     bytes += chunk;

@@ -90,6 +90,15 @@ std::string excerpt(std::string_view text, std::size_t characters) {
   return terminal_safe(text.substr(0, text.size() - rest.size())) + (rest.empty() ? "" : "...");
 }
 
+std::string quoted_list(std::span<const std::string> texts) {
+  constexpr std::size_t kMostListed = 20;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(texts.size(), kMostListed); ++i) {
+    list += fmt::format("{}\"{}\"", i == 0 ? "" : ", ", excerpt(texts[i]));
+  }
+  return texts.size() > kMostListed ? list + ", ..." : list;
+}
+
 std::string csv_cell(std::string_view text) {
   std::string cell = terminal_safe(text);
   const std::size_t first = cell.find_first_not_of(' ');

@@ -19,6 +19,9 @@ std::string terminal_safe(std::string_view text);
 /// Someone's text for a message: terminal-safe, and cut short with "..." after so many characters.
 std::string excerpt(std::string_view text, std::size_t characters = 60);
 
+/// `"a", "b", ...`: excerpts of the first twenty.
+std::string quoted_list(std::span<const std::string> texts);
+
 /// Text as one CSV cell. If a spreadsheet would take it for a formula, an apostrophe goes before it.
 /// Not for numbers: "-1" would become text.
 std::string csv_cell(std::string_view text);

@@ -9,10 +9,10 @@ namespace hullfit {
 
 struct SheetRequest {
   std::string_view workbook;
-  const char* sheet = nullptr;  ///< Null for the only one that has cells.
+  const char* sheet = nullptr;  ///< Null for all that are visible and have cells.
   char decimal_mark = '.';
   void* receiver = nullptr;
-  /// Called once. If `error` is not empty, the other texts are.
+  /// Called for each sheet, or once with an `error`.
   void (*reply)(void* receiver, std::string_view name, std::string_view text, std::string_view error) = nullptr;
 };
 

@@ -17,17 +17,8 @@ namespace hullfit {
 namespace {
 
 constexpr std::size_t kMaxRows = 1 << 24;
-constexpr std::size_t kNamesListed = 20;
 
-std::string listed(const std::vector<std::string>& names) {
-  std::string text;
-  for (std::size_t i = 0; i < std::min(names.size(), kNamesListed); ++i) {
-    text += fmt::format("{}\"{}\"", i == 0 ? "" : ", ", excerpt(names[i]));
-  }
-  return names.size() > kNamesListed ? text + ", ..." : text;
-}
-
-Sheet read_requested(const SheetRequest& request) {
+std::vector<Sheet> read_requested(const SheetRequest& request) {
   Archive archive(request.workbook);
   SheetWriter writer(request.sheet, request.decimal_mark);
   if (archive.has("xl/workbook.xml")) {
@@ -88,20 +79,14 @@ std::string SheetWriter::number(std::string_view stored) const {
   return is_number ? number_cell(value, decimal_mark_) : text_cell(stored);
 }
 
-Sheet SheetWriter::finish() && {
+std::vector<Sheet> SheetWriter::finish() && {
   if (wanted_ != nullptr && sheets_.empty()) {
-    throw InputError(fmt::format("there is no sheet \"{}\"; the workbook has {}", excerpt(wanted_), listed(names_)));
+    throw InputError(
+        fmt::format("there is no sheet \"{}\"; the workbook has {}", excerpt(wanted_), quoted_list(names_)));
   }
   std::erase_if(sheets_, [](const Sheet& sheet) { return sheet.text.empty(); });
   if (sheets_.empty()) throw InputError(wanted_ == nullptr ? "the workbook has no cells" : "the sheet has no cells");
-  if (sheets_.size() > 1) {
-    std::vector<std::string> names;
-    for (const Sheet& sheet : sheets_) names.push_back(sheet.name);
-    throw InputError(
-        fmt::format("the workbook has the sheets {}; choose one by adding `with sheet \"{}\"` after its name",
-                    listed(names), excerpt(names.front())));
-  }
-  return std::move(sheets_.front());
+  return std::move(sheets_);
 }
 
 void append_limited(std::string& text, std::string_view piece) {
@@ -113,8 +98,7 @@ void append_limited(std::string& text, std::string_view piece) {
 
 void hullfit_read_sheet(const SheetRequest* request) {
   try {
-    const Sheet sheet = read_requested(*request);
-    request->reply(request->receiver, sheet.name, sheet.text, {});
+    for (const Sheet& sheet : read_requested(*request)) request->reply(request->receiver, sheet.name, sheet.text, {});
   } catch (const std::exception& error) {
     request->reply(request->receiver, {}, {}, error.what());
   }

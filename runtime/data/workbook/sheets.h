@@ -25,8 +25,8 @@ class SheetWriter {
   /// The cell for a number as workbooks store it.
   std::string number(std::string_view stored) const;
 
-  /// The wanted sheet, or the only one with cells.
-  Sheet finish() &&;
+  /// The wanted sheet, or all that have cells.
+  std::vector<Sheet> finish() &&;
 
  private:
   void spend(std::size_t bytes);

@@ -129,7 +129,7 @@ TEST(Table, NoLineThatCouldBeARowIsPassedOverSilently) {
                {"x,y\nleft,right\n1,2", "1 2 doubtful_line"}});
 }
 
-/// A space at the end of each line changes nothing, but keeps the reader from its shortcut over plain rows.
+/// Padding at the end of each line changes nothing, but keeps the reader from its shortcut over plain rows.
 TEST(Table, TheShortcutOverPlainRowsChangesNothing) {
   const std::vector<std::string> oddities{"",    "e5",  "-", "1e",  "1-2", "1.", "+-1",
                                           "1,5", "NaN", "x", "1\n", "1 2", "#1"};
@@ -142,8 +142,9 @@ TEST(Table, TheShortcutOverPlainRowsChangesNothing) {
       plain += cell % 2 == 0 ? separator : '\n';
     }
     std::string padded;
-    for (const char c : plain) padded += c == '\n' ? " \n" : std::string(1, c);
-    ASSERT_EQ(read_rows(plain, {"y"}), read_rows(padded, {"y"})) << plain;
+    for (const char c : plain) padded += c == '\n' ? (separator == '\t' ? " \n" : "\t\n") : std::string(1, c);
+    const TableOptions options{.separator = std::string(1, separator)};
+    ASSERT_EQ(read_rows(plain, {"y"}, options), read_rows(padded, {"y"}, options)) << plain;
   }
 }
 

@@ -44,7 +44,8 @@ TEST(Workbook, XlsxCells) {
 
 TEST(Workbook, SheetsAreChosenByName) {
   const std::string book = xlsx("<row><c/><c><v>1</v></c></row>", "<row><c><v>7</v></c></row>");
-  EXPECT_THAT(read_rows(book), HasSubstr("with sheet \"Run 1\""));
+  EXPECT_THAT(read_rows(book, {"$1"}), HasSubstr("with sheet \"Run 1\""));
+  EXPECT_EQ(read_rows(book, {"x"}), "1");
   EXPECT_EQ(read_rows(book, {"x"}, {.sheet = "Run 1"}), "1");
   EXPECT_EQ(read_rows(book, {"$1"}, {.sheet = "run 2"}), "7");
   EXPECT_THAT(read_rows(book, {"x"}, {.sheet = "Run 3"}), HasSubstr("has \"Run 1\", \"Run 2\""));

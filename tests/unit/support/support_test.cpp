@@ -36,6 +36,7 @@ TEST(InputFile, NamesTheCauseOfAFailure) {
 TEST(InputFile, RefusesAnEndlessStream) {
   EXPECT_THAT(error_of([] { content("/dev/zero"); }), HasSubstr("limit of 1 MiB"));
   EXPECT_THAT(error_of([] { read_file("/dev/zero", {1 << 30, 1 << 18}); }), HasSubstr("line longer"));
+  EXPECT_THAT(error_of([] { read_file("/dev/zero", {1 << 30}); }), HasSubstr("endless device"));
 }
 
 TEST(OutputFile, ChangesNothingUntilCommitted) {
