@@ -35,6 +35,7 @@ class KernelCheck {
     for (ParameterBox& box : boxes_) box = {interval(), interval()};
     const std::vector<Witness> witnesses = draw_witnesses();
     std::vector<Row> rows;
+    rows.reserve(2 * witnesses.size() + 1);
     for (const Witness& witness : witnesses) rows.push_back(witness.row);
     for (std::size_t index = 0; index < witnesses.size(); index += 2) rows.push_back(with_other_bands(rows[index]));
     rows.push_back({Interval::entire(), Interval::entire(), interval(), Interval::point(random_.ordinary_number())});
