@@ -159,7 +159,6 @@ class Scanner {
     comment_letters_ = letters_of(gap_.last_comment);
     lead_ = shape_.lead;
     votes_ = 0;
-    plain_rows_ = PlainRows(dialect_);
     gap_ = {};
   }
 
@@ -183,15 +182,11 @@ class Scanner {
       cells_ = record_.cells.size();
     }
     votes_ += record_.width == block.width ? 1 : -1;
-    if (!block.has_comma_in_number) {
-      block.has_comma_in_number = record_.text.find(dialect_.separator == ',' ? '"' : ',') != std::string_view::npos;
-    }
   }
 
   /// Most of a long table is rows just like the one before, which need no closer look.
   void add_plain_rows(Block& block, RecordReader& reader) {
     if (block.labelled_rows > 0 || shape_.numbers != block.width || record_.cells.size() != block.width) return;
-    if (block.has_comma_in_number) plain_rows_.allow_comma();
     block.end = plain_rows_.skip(document_.text, reader.position(), block.width);
     const std::size_t count = block.end.line - reader.position().line;
     reader.move_to(block.end);

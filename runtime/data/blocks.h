@@ -19,7 +19,6 @@ struct Block {
   std::size_t labelled_rows = 0;  ///< Those that lead with a word.
   bool has_header = false;
   bool has_wanted_names = false;
-  bool has_comma_in_number = false;
   bool has_comments = false;
   /// The first line among the rows that looks like a caption or a total; 0 if there is none.
   std::uint32_t odd_line = 0;

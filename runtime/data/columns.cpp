@@ -113,6 +113,7 @@ class Matcher {
       message += "\n  its columns are";
       for (std::size_t index = 0; index < std::min(header_.names.size(), kNamesListed); ++index) {
         const std::string& name = header_.names[index];
+        if (name.empty() && index > 0 && index + 1 == header_.names.size()) break;  // a trailing separator
         message += index == 0 ? " " : ", ";
         message += name.empty() ? fmt::format("${}", index + 1) : fmt::format("'{}'", excerpt(name));
       }

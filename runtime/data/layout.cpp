@@ -170,7 +170,6 @@ Layout detect_layout(const Document& document, const TableOptions& given_options
   layout.rows = block.rows;
   layout.table = index + 1;
   layout.tables = blocks.tables.size();
-  layout.may_have_comma_in_number = block.has_comma_in_number;
 
   const Cursor from = index == 0 ? start : blocks.tables[index - 1].end;
   const std::size_t limit = layout.table == layout.tables ? std::string::npos : blocks.tables[index + 1].begin.offset;

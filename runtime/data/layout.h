@@ -28,7 +28,6 @@ struct Layout {
   std::size_t rows = 0;  ///< Roughly.
   std::size_t table = 1;
   std::size_t tables = 1;
-  bool may_have_comma_in_number = false;
   std::vector<Warning> warnings;  ///< About lines that could have been taken otherwise.
 };
 

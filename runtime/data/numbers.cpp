@@ -35,13 +35,19 @@ struct Tally {
   }
 };
 
-std::vector<Tally> tally_columns(const Table& table) {
+bool may_have_comma_in_cell(const Table& table) {
+  const Layout& layout = table.layout;
+  const std::string_view rows = std::string_view(table.document.text).substr(0, layout.end.offset);
+  return rows.find(layout.dialect.separator == ',' ? '"' : ',', layout.begin.offset) != std::string_view::npos;
+}
+
+std::vector<Tally> tally_columns(const Table& table, bool has_commas) {
   std::vector<Tally> tallies(table.layout.width);
   for (RowReader rows(table); rows.next();) {
     for (std::size_t column = 0; column < std::min(tallies.size(), rows.row().cells.size()); ++column) {
       tallies[column].add(rows.row().cells[column]);
       // With no commas about, one true decimal point settles every column.
-      if (!table.layout.may_have_comma_in_number && tallies[column].points > 0) return tallies;
+      if (!has_commas && tallies[column].points > 0) return tallies;
     }
   }
   return tallies;
@@ -56,8 +62,9 @@ bool is_finite(const CellNumber& number) {
 NumberReader::NumberReader(const Table& table) : table_(table), usual_{table.decimal_mark.value_or('.')} {
   const char separator = table.layout.dialect.separator;
   const bool may_be_localised = table.is_text && (separator == ';' || separator == '\t');
-  if (table.decimal_mark || !(table.layout.may_have_comma_in_number || may_be_localised)) return;
-  const std::vector<Tally> tallies = tally_columns(table);
+  const bool has_commas = may_have_comma_in_cell(table);
+  if (table.decimal_mark || !(has_commas || may_be_localised)) return;
+  const std::vector<Tally> tallies = tally_columns(table, has_commas);
   const bool table_has_points = std::ranges::any_of(tallies, [](const Tally& tally) { return tally.points > 0; });
   const bool table_has_commas = std::ranges::any_of(tallies, [](const Tally& tally) { return tally.commas > 0; });
   for (const Tally& tally : tallies) {

@@ -10,7 +10,7 @@ PlainRows::PlainRows(Dialect dialect) {
   if (!dialect.is_delimited() && dialect.style != Dialect::Style::Spaces) return;
 
   for (char digit = '0'; digit <= '9'; ++digit) classes_[digit] = kDigit;
-  classes_['+'] = classes_['-'] = classes_['.'] = kSign;
+  classes_['+'] = classes_['-'] = classes_['.'] = classes_[','] = kSign;
   classes_['e'] = classes_['E'] = kLetter;
   classes_[static_cast<unsigned char>(dialect.separator)] = kSeparator;
   for (const Class before : {kDigit, kSign, kLetter, kSeparator}) tolls_[before][kDigit] = 0;
@@ -18,10 +18,6 @@ PlainRows::PlainRows(Dialect dialect) {
   tolls_[kDigit][kLetter] = 0;
   tolls_[kDigit][kSeparator] = 1;
   if (!dialect.is_delimited()) tolls_[kSeparator][kSeparator] = 0;
-}
-
-void PlainRows::allow_comma() {
-  if (classes_[','] == kOther) classes_[','] = kSign;
 }
 
 Cursor PlainRows::skip(std::string_view text, Cursor start, std::size_t cells) const {

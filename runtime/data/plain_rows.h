@@ -12,9 +12,6 @@ class PlainRows {
  public:
   explicit PlainRows(Dialect dialect);
 
-  /// From now on a comma that is not the separator can be part of a cell.
-  void allow_comma();
-
   /// The first line from `start` on that is not so many plain cells.
   Cursor skip(std::string_view text, Cursor start, std::size_t cells) const;
 

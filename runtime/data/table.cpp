@@ -128,7 +128,6 @@ void read_columns(Table& table, const DataBlock& block, const std::vector<NamedC
   layout.end = {document.text.size(), static_cast<std::uint32_t>(layout.rows + 1)};
   layout.dialect = {Dialect::Style::Delimited, '\t', false};
   layout.width = columns.size() + 1;
-  layout.may_have_comma_in_number = document.text.find(',', layout.begin.offset) != std::string::npos;
   table.sha256 = sha256(document.text);
   table.format = "arrays";
   table.is_text = false;

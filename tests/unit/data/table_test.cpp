@@ -228,6 +228,7 @@ TEST(Table, DecimalMarksAreDecidedByColumn) {
 
                  {"1,5\n2,7", "decimal commas", {"$1"}},
                  {"x,y\n1,5,2,5", "has 4 cells"},
+                 {"x;y\n1;2\nlast;1,234", "with decimal", {"y"}},
                  {"x,y,note\n1,2,5,fine", "has 4 cells"},
                  {"x;y\n1;998\n2;1.002", "thousands separator"},
                  {"x,y\n1,5,2,5", "has 4 cells", {"$1", "$2"}},
