@@ -22,7 +22,11 @@ char other_mark(char mark) { return mark == '.' ? ',' : '.'; }
 /// For the commonest cells, `[+-]digits[mark digits][e[+-]digits]`: the mark, or 0 if there is none.
 std::optional<char> mark_of_simple_number(std::string_view cell) {
   std::size_t at = 0;
-  const auto take = [&](char a, char b) { return at < cell.size() && (cell[at] == a || cell[at] == b) && ++at != 0; };
+  const auto take = [&](char a, char b) {
+    const bool is_there = at < cell.size() && (cell[at] == a || cell[at] == b);
+    if (is_there) ++at;
+    return is_there;
+  };
   const auto take_digits = [&] {
     const std::size_t start = at;
     while (at < cell.size() && is_digit(cell[at])) ++at;

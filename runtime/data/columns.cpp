@@ -159,6 +159,7 @@ std::vector<std::optional<std::size_t>> match_columns(const Description& model, 
                                                       std::vector<Warning>& warnings) {
   const Matcher matcher(model, block, table);
   std::vector<std::optional<std::size_t>> matches;
+  matches.reserve(model.columns.size());
   for (const Column& column : model.columns) {
     matches.push_back(std::cmp_equal(column.data, block) ? matcher.match(column, warnings) : std::nullopt);
   }

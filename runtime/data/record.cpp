@@ -142,7 +142,7 @@ class Splitter {
       skip_padding();
       const auto quoted = is_at_quote() ? take_quoted() : std::nullopt;
       const std::string_view cell = quoted ? *quoted : take_delimited();
-      cells.emplace_back(cell.data(), cell.size());
+      cells.emplace_back(cell.begin(), cell.end());
     }
   }
 
