@@ -195,7 +195,7 @@ Minimum ClassicalAnalysis::minimise(const Rows& rows, std::vector<double>& point
   start.reserve(unknowns_.size());
   for (const std::size_t unknown : unknowns_) start.push_back(point[unknown]);
   const auto size = static_cast<std::int64_t>(count(rows));
-  const auto evaluations = std::clamp<std::int64_t>(kRowsToMeasure / (size + 1), 30, 5000);
+  const auto evaluations = std::clamp<std::int64_t>(kRowsToMeasure / (size + 1), 30, 2000);
   Minimum minimum = minimise_squares(residuals, start, static_cast<int>(evaluations));
   rows_measured_ += minimum.evaluations * (size + 50);
   if (minimum.outcome == Minimum::Outcome::Converged) set_unknowns(minimum.point, point);

@@ -16,6 +16,7 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 constexpr double kSmallestSingularRatio = 1e-12;
+constexpr int kStepsAhead = 6;
 
 /// The triangular factor of a tall matrix that arrives row by row.
 class StreamedQr {
@@ -127,6 +128,16 @@ bool improves(const Linearisation& next, const Linearisation& current) {
 
 bool is_within(const Linearisation& at, double ratio) { return at.projected.norm() <= ratio * std::sqrt(at.chi2); }
 
+/// A full step along a curved ridge leaves the ridge, and the next few come back to it further on. Following them is
+/// far quicker than creeping along with damped steps.
+void look_ahead(const ResidualFunction& residuals, const Linearisation& current, std::optional<Linearisation>& next,
+                int& evaluations) {
+  for (int step = 0; step < kStepsAhead && next && !improves(*next, current); ++step) {
+    ++evaluations;
+    next = linearise(residuals, next->point + ScaledSvd(next->r).step(next->projected, 0));
+  }
+}
+
 /// Returns false if the evaluations ran out.
 bool descend(const ResidualFunction& residuals, Linearisation& current, int max_evaluations, int& evaluations) {
   ScaledSvd svd(current.r);
@@ -137,6 +148,7 @@ bool descend(const ResidualFunction& residuals, Linearisation& current, int max_
     if (evaluations >= max_evaluations) return false;
     ++evaluations;
     std::optional<Linearisation> next = linearise(residuals, trial);
+    if (damping == 0 && !is_within(current, 1e-3)) look_ahead(residuals, current, next, evaluations);
     if (next && improves(*next, current)) {
       current = std::move(*next);
       svd = ScaledSvd(current.r);
