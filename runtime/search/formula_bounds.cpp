@@ -11,7 +11,7 @@ namespace hullfit {
 namespace {
 
 constexpr double kTolerance = 0.005;
-constexpr std::uint64_t kMostCost = 30'000'000;
+constexpr double kMostCost = 3e7;
 constexpr std::uint64_t kCostPerStep = 150;
 
 /// A formula in affine arithmetic on one cell at a time.
@@ -89,13 +89,13 @@ class BoundSearch {
   }
 
   /// An upper bound on `sign` times the formula; minus infinity if it is nowhere defined.
-  double maximise(double sign, Interval attained) {
+  double maximise(double sign, Interval attained, double effort) {
     sign_ = sign;
     attained_ = sign > 0 ? attained : -attained;
     queue_ = {};
     judge_.tester.work = {};
     open_entry(outline_.top());
-    while (!queue_.empty() && judge_.tester.work.cost < kMostCost) {
+    while (!queue_.empty() && static_cast<double>(judge_.tester.work.cost) < effort * kMostCost) {
       const double gap = queue_.top().bound - attained_.hi;
       if (!attained_.is_empty() && gap <= kTolerance * attained_.width()) break;
       if (!queue_.top().cell.empty() && queue_.top().cuts.count == 0) break;
@@ -191,12 +191,12 @@ class BoundSearch {
 }  // namespace
 
 Interval enclose_over(const Solution& solution, std::size_t cluster, const Graph& graph, NodeId formula,
-                      std::span<const Interval> variables) {
+                      std::span<const Interval> variables, double effort) {
   const Paving& paving = *solution.paving->paving;
   Formula evaluator(graph, formula, paving.criteria.constants, variables);
   BoundSearch search(paving, paving.regions[cluster], solution.paving->outlines[cluster], evaluator);
   const Interval attained = search.attained();
-  return {-search.maximise(-1, attained), search.maximise(1, attained)};
+  return {-search.maximise(-1, attained, effort), search.maximise(1, attained, effort)};
 }
 
 }  // namespace hullfit

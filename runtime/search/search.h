@@ -121,8 +121,9 @@ void for_each_box(const Solution& solution, const std::function<void(const Pavin
 
 /// Guaranteed limits of a formula over a cluster, or an empty interval if it is defined nowhere there.
 /// `graph` is the model's or an extended copy; `variables` gives the limits of each variable that the formula uses.
+/// `effort` scales the work after which tightening ends. Thread-safe.
 Interval enclose_over(const Solution& solution, std::size_t cluster, const Graph& graph, NodeId formula,
-                      std::span<const Interval> variables);
+                      std::span<const Interval> variables, double effort = 1);
 
 /// The answer to "is there a solution?".
 struct Probe {
