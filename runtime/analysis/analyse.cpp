@@ -22,15 +22,32 @@ Problem problem_of(const Result& result) {
   return problem;
 }
 
-/// Raises each `quorum best` as far as it goes, in the order of the source.
-void settle_best_quorums(Problem& problem, Result& result, Searcher& searcher) {
+/// Raises a `quorum best` from `least` as far as it is proved to go.
+void raise_quorum(Problem& problem, Result& result, std::size_t fit, std::int64_t least, Searcher& searcher) {
+  const MostHits most = searcher.most_hits(problem, fit, least + 1, result.fits[fit].shape.rows, Effort::Thorough);
+  const std::int64_t quorum = std::max(least, most.reached);
+  problem.rules[fit].quorum = result.fits[fit].rule.quorum = quorum;
+  result.fits[fit].quorum_is_proved_best = most.at_most <= quorum;
+}
+
+bool wants_best_quorum(const Result& result, std::size_t fit) {
+  return result.model().fits[fit].options.quorum == FitOptions::Quorum::Best;
+}
+
+/// Settles each `quorum best`, in the order of the source, and searches.
+Solution search_at_best_quorums(Problem& problem, Result& result, Searcher& searcher) {
   for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
-    if (result.model().fits[fit].options.quorum != FitOptions::Quorum::Best) continue;
-    const std::int64_t majority = problem.rules[fit].quorum;
-    const MostHits most = searcher.most_hits(problem, fit, majority, result.fits[fit].shape.rows, Effort::Thorough);
-    const std::int64_t quorum = std::max(majority, most.reached);
-    problem.rules[fit].quorum = result.fits[fit].rule.quorum = quorum;
-    result.fits[fit].quorum_is_proved_best = most.at_most <= quorum;
+    if (wants_best_quorum(result, fit)) raise_quorum(problem, result, fit, problem.rules[fit].quorum, searcher);
+  }
+  // The full search looks harder than a probe, and may prove more hits.
+  while (true) {
+    Solution solution = searcher.search(problem);
+    if (result.fits.size() != 1 || !wants_best_quorum(result, 0) || solution.stop != StopReason::Finished)
+      return solution;
+    const bool found_more = !solution.clusters.empty() && solution.clusters[0].confirmed &&
+                            solution.clusters[0].hits > problem.rules[0].quorum;
+    if (!found_more) return solution;
+    raise_quorum(problem, result, 0, solution.clusters[0].hits, searcher);
   }
 }
 
@@ -80,8 +97,8 @@ Result analyse(const CompiledModel& model, const AnalysisOptions& options) {
   result.run.seconds_reading = stopwatch.lap();
 
   Problem problem = problem_of(result);
-  settle_best_quorums(problem, result, searcher);
-  result.solution = std::make_shared<const Solution>(with_needed_rows_marked(searcher.search(problem), problem));
+  Solution solution = search_at_best_quorums(problem, result, searcher);
+  result.solution = std::make_shared<const Solution>(with_needed_rows_marked(std::move(solution), problem));
   result.status = status_of(*result.solution, searcher);
   result.stop = searcher.stop();
   if (result.status == Status::Empty) result.empty = explain_emptiness(result, problem, searcher);

@@ -140,10 +140,13 @@ class Explainer {
       if (try_extension(next)) break;
       failed = next;
     }
-    while (*emptiness_.extension > 1.001 * failed) {
+    // Once a few are left undecided, which is dear, going on would sharpen the figure but not its proof.
+    for (int undecided = 0; undecided < 3 && *emptiness_.extension > 1.001 * failed;) {
       const double middle = round_to_digits(std::sqrt(std::max(failed, 1e-6) * *emptiness_.extension), 5);
       if (middle >= *emptiness_.extension) break;
-      if (!try_extension(middle)) failed = middle;
+      if (try_extension(middle)) continue;
+      failed = middle;
+      if (*emptiness_.extension_too_small < middle) ++undecided;
     }
   }
 

@@ -1,6 +1,8 @@
 #include "runtime/analysis/quantities.h"
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +20,12 @@ namespace {
 constexpr std::size_t kMostPoints = 100'000;
 /// Constants known only within limits are drawn at least this many times, however few samples a cluster has.
 constexpr std::size_t kLeastDraws = 4096;
+
+/// The effort for one of `count` hulls, so that their total is bounded. After a stop the user wants no more waiting.
+double share_of_effort(const Result& result, std::size_t count) {
+  const double hulls_in_full = result.status == Status::Stopped ? 2 : 40;
+  return result.provenance.effort * std::clamp(hulls_in_full / static_cast<double>(count), 1e-3, 1.0);
+}
 
 /// West's update, which loses no digits when the spread is tiny beside the mean.
 class WeightedMoments {
@@ -74,8 +82,8 @@ class FormulaOverCluster {
     values_[variable] = value;
   }
 
-  Quantity summarise() {
-    return {enclose_over(*result_.solution, cluster_, result_.model().graph, rewritten_, limits_), moments()};
+  Quantity summarise(double effort) {
+    return {enclose_over(*result_.solution, cluster_, result_.model().graph, rewritten_, limits_, effort), moments()};
   }
 
  private:
@@ -189,9 +197,10 @@ bool span_grid(PredictionPlan& plan, std::span<const PredictionAxis> axes) {
 
 std::vector<Quantity> derive_quantities(const Result& result, std::size_t cluster) {
   std::vector<Quantity> quantities;
+  const double effort = share_of_effort(result, 1 + cluster);
   quantities.reserve(result.model().derived.size());
   for (const Derived& derived : result.model().derived) {
-    quantities.push_back(FormulaOverCluster(result, cluster, derived.written, derived.rewritten).summarise());
+    quantities.push_back(FormulaOverCluster(result, cluster, derived.written, derived.rewritten).summarise(effort));
   }
   return quantities;
 }
@@ -219,11 +228,19 @@ std::vector<Prediction> predict(const Result& result, std::size_t cluster, std::
   std::vector<Prediction> predictions;
   for (const PredictionPlan& plan : plans) {
     Prediction& prediction = predictions.emplace_back(plan.prediction);
-    FormulaOverCluster formula(result, cluster, plan.formula, plan.formula);
-    for (const std::vector<double>& point : prediction.points) {
-      for (std::size_t i = 0; i < point.size(); ++i) formula.set(plan.variables[i], point[i]);
-      prediction.values.push_back(formula.summarise());
-    }
+    const std::size_t count = prediction.points.size();
+    const double effort = share_of_effort(result, count * (1 + cluster));
+    prediction.values.resize(count);
+    const auto summarise = [&](const tbb::blocked_range<std::size_t>& points) {
+      FormulaOverCluster formula(result, cluster, plan.formula, plan.formula);
+      for (std::size_t point = points.begin(); point < points.end(); ++point) {
+        for (std::size_t i = 0; i < plan.variables.size(); ++i)
+          formula.set(plan.variables[i], prediction.points[point][i]);
+        prediction.values[point] = formula.summarise(effort);
+      }
+    };
+    const int threads = std::min(result.run.threads, tbb::this_task_arena::max_concurrency());
+    tbb::task_arena(threads).execute([&] { tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count), summarise); });
   }
   return predictions;
 }

@@ -80,8 +80,8 @@ class Judge {
     }
     const bool normal_would_do = fit_.rule.coverage->normal >= kLowForNormalNoise;
     return fmt::format(
-        "The coverage is only {} for {} noise, so the true values may well lie outside. Ask for a level "
-        "with 'confidence 95%'{}.",
+        "The coverage is only {} for {} noise, so this rule may well miss the true values. Ask for a level with "
+        "'confidence 95%'{}.",
         percent_at_least(coverage), options_.noise == Noise::Normal ? "normal" : "unknown",
         normal_would_do ? ", or say 'noise normal' if it is" : "");
   }
@@ -97,10 +97,11 @@ class Judge {
     if (chance_of_at_most(hits, good_rows(), miss) >= kImprobable) return "";
     return fmt::format(
         "The best point hits {} of {} rows, where about {:.0f} are expected from these error bars. So the region is "
-        "narrow because the data disagree, not because they are good, and the coverage is overstated. Check the error "
-        "bars and the model, or allow for bad rows with 'outliers {}'.",
-        hits, fit_.shape.rows, (1 - miss) * good_rows(),
-        std::clamp<std::int64_t>(fit_.shape.rows - std::llround(hits / (1 - miss)), 1, fit_.shape.rows - hits));
+        "narrow because the data disagree, not because they are good. Check the error bars and the model, or allow for "
+        "bad rows with '{}outliers {}'.",
+        hits, fit_.shape.rows, (1 - miss) * good_rows(), options_.confidence ? "" : "confidence 95%, ",
+        std::clamp<std::int64_t>(fit_.shape.rows - std::llround(hits / (1 - miss)), fit_.rule.outliers + 1,
+                                 fit_.shape.rows - hits));
   }
 
   std::string tighter_rule() const {

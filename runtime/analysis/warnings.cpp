@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "runtime/analysis/provenance.h"
 #include "runtime/analysis/trust.h"
@@ -51,26 +52,28 @@ void add_stop_warning(StopReason stop, Warnings& warnings) {
 void add_range_warnings(const Result& result, Warnings& warnings) {
   std::vector<std::string> faces;
   for (std::size_t index = 0; index < result.model().parameters.size(); ++index) {
-    const auto in_some_cluster = [&](bool lower, bool upper) {
-      return 0 < count_clusters(result, [&](const Cluster& cluster) {
-               const ParameterSummary& parameter = cluster.parameters[index];
-               return (!lower || parameter.touches_lower) && (!upper || parameter.touches_upper);
-             });
+    const auto in_some_cluster = [&](const auto& holds) {
+      return 0 < count_clusters(result,
+                                [&](const Cluster& cluster) { return std::invoke(holds, cluster.parameters[index]); });
+    };
+    const auto fills_range = [&](const ParameterSummary& found) {
+      return (found.touches_lower || found.touches_upper) &&
+             found.hull.width() >= 0.9 * result.inputs->ranges[index].width();
     };
     const std::string& name = result.model().parameters[index].name;
-    const bool lower = in_some_cluster(true, false);
-    const bool upper = in_some_cluster(false, true);
+    const bool lower = in_some_cluster(&ParameterSummary::touches_lower);
+    const bool upper = in_some_cluster(&ParameterSummary::touches_upper);
     if (!lower && !upper) continue;
     faces.push_back(fmt::format("{} of '{}'",
                                 lower && upper ? "both ends"
                                 : lower        ? "the lower end"
                                                : "the upper end",
                                 name));
-    if (result.status == Status::Solved && in_some_cluster(true, true)) {
-      warnings.push_back({"undetermined", fmt::format("'{}' is not determined: solutions span its whole range, so its "
-                                                      "figures only repeat that range. Fix it, or add data that "
-                                                      "depend on it.",
-                                                      name)});
+    if (result.status == Status::Solved && in_some_cluster(fills_range)) {
+      warnings.push_back(
+          {"undetermined", fmt::format("'{}' is not determined: the solutions fill its range, so its figures depend on "
+                                       "that range. Widen it, fix the parameter, or add data that depend on it.",
+                                       name)});
     }
   }
   if (faces.empty()) return;

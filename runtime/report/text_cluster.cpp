@@ -20,6 +20,9 @@ Page::Row answer_row(const Result& result, const std::string& name, const std::s
   if (quantity.hull.is_empty()) return {name + " is undefined here"};
   if (!leads_with_hull(result)) return {name + " = " + with_unit(mean, unit), "limits " + limits};
   const double width = quantity.hull.width();
+  if (width < 1e-12 * quantity.hull.magnitude()) {
+    return {name + " = " + with_unit(format_at_scale(quantity.hull.mid(), 1e4 * width), unit), "limits " + limits};
+  }
   return {name + " in " + with_unit(limits, unit),
           std::isfinite(width) ? "centre " + format_at_scale(quantity.hull.mid(), width) : "", "mean " + mean};
 }

@@ -70,14 +70,17 @@ void write_rows_of_fit(Page& page, const Result& result, const ClusterResult& cl
 
 std::string format_residual(double residual) {
   if (!std::isfinite(residual)) return "undefined";
-  return std::abs(residual) < 1e6 ? fmt::format("{:+.2f}", residual) : fmt::format("{:+.2e}", residual);
+  return std::abs(residual) < 1e6 ? fmt::format("{:+.2f}", std::round(100 * residual) / 100 + 0.0)
+                                  : fmt::format("{:+.2e}", residual);
 }
 
 void write_hits(Page& page, const Result& result, const ClusterResult& cluster) {
   if (result.fits.empty()) return;
   std::int64_t rows = 0;
   for (const FitResult& fit : result.fits) rows += fit.shape.rows;
-  const std::string hits = fmt::format("The best point hits {} of {}.", cluster.region->hits, count_of(rows, "row"));
+  const std::string hits = fmt::format(
+      "{} {} of {}.", cluster.region->confirmed ? "The best point hits" : "A solution here would hit at least",
+      cluster.region->hits, count_of(rows, "row"));
   page.gap();
   if (result.fits.size() > 1) page.paragraph(hits);
   for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {

@@ -59,7 +59,9 @@ bool has_only_guaranteed_limits(const Result& result) {
 
 std::string describe_coverage(const Result& result) {
   if (result.fits.empty()) return "";
-  if (!result.coverage) return "None can be stated, because 'quorum best' chooses the rule from the data.";
+  if (!result.coverage)
+    return "None can be stated, because 'quorum best' chooses the rule from the data. The region shows where the most "
+           "rows agree; its width is not an uncertainty.";
   if (has_only_guaranteed_limits(result) && result.coverage->unknown == 1) return describe_guarantee(result);
   std::int64_t outliers = 0;
   for (const FitResult& fit : result.fits) outliers += fit.rule.outliers;
