@@ -1,14 +1,15 @@
 // Measures how often the solution set holds the truth, and prints the tables of docs/choosing-a-rule.md.
 // Fails if a solution is lost, or if a coverage falls short of the stated one where its assumptions hold.
 //
-// usage: coverage_simulation [--quick]
+// usage: coverage_simulation [--quick | TRIALS [constant|line|decay]]
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <charconv>
 #include <cmath>
 #include <cstdio>
-#include <string_view>
 
 #include "tests/bench/coverage/simulation.h"
 
@@ -19,8 +20,9 @@ namespace {
 constexpr double kSignificance = 1e-3;
 
 struct Plan {
-  int trials;
-  std::vector<int> outlier_percents;
+  int trials = 150;
+  std::vector<int> outlier_percents{0, 20, 40};
+  std::string only;  // the name of one experiment, or empty for all
 };
 
 /// The paper's rule, 95% for any noise, and 95% for normal noise; each is told the true share of outliers.
@@ -65,6 +67,7 @@ int report_line(Simulator& simulator, NoiseShape noise, int outlier_percent, int
 int report(const Plan& plan) {
   int faults = 0;
   for (const Experiment& experiment : experiments()) {
+    if (!plan.only.empty() && experiment.name != plan.only) continue;
     fmt::print("\n### {}\n\n", experiment.name);
     fmt::print("| noise | outliers | default: stated | default | 95% | 95%, normal | least squares |\n");
     fmt::print("|---|---|---|---|---|---|---|\n");
@@ -77,18 +80,27 @@ int report(const Plan& plan) {
   return faults == 0 ? 0 : 1;
 }
 
+std::optional<Plan> plan_from(const std::vector<std::string>& arguments) {
+  Plan plan;
+  if (arguments.empty()) return plan;
+  if (arguments == std::vector<std::string>{"--quick"}) return Plan{10, {0, 40}};
+  const std::string& trials = arguments[0];
+  const auto read = std::from_chars(trials.data(), trials.data() + trials.size(), plan.trials);
+  if (read.ec != std::errc() || plan.trials < 1 || arguments.size() > 2) return std::nullopt;
+  if (arguments.size() == 1) return plan;
+  plan.only = arguments[1];
+  if (std::ranges::count(experiments(), plan.only, &Experiment::name) == 0) return std::nullopt;
+  return plan;
+}
+
 }  // namespace
 }  // namespace hullfit::simulation
 
 int main(int argc, char** argv) {
-  using hullfit::simulation::report;
-  const bool quick = argc == 2 && std::string_view(argv[1]) == "--quick";
-  if (argc > 1 && !quick) {
-    std::fputs("usage: coverage_simulation [--quick]\n", stderr);
-    return 2;
-  }
   try {
-    return quick ? report({10, {0, 40}}) : report({150, {0, 20, 40}});
+    if (const auto plan = hullfit::simulation::plan_from({argv + 1, argv + argc})) return report(*plan);
+    std::fputs("usage: coverage_simulation [--quick | TRIALS [constant|line|decay]]\n", stderr);
+    return 2;
   } catch (const std::exception& error) {
     std::fputs(error.what(), stderr);
     return 1;
