@@ -26,7 +26,7 @@ namespace affine {
 template <class V>
 AffineOf<V> from_range(const EnclosureOf<V>& range) {
   const V centre = V(0.5) * range.lo + V(0.5) * range.hi;
-  return {range, centre, error_up(greater(range.hi - centre, centre - range.lo)), V(0.0), {}};
+  return {range, centre, greater(range.hi - centre, centre - range.lo) * V(1 + kUlp), V(0.0), {}};
 }
 
 template <class V>
@@ -34,7 +34,7 @@ V radius_of(const std::vector<V>& slopes) {
   if (slopes.empty()) return V(0.0);
   V sum = abs(slopes.front());
   for (std::size_t k = 1; k < slopes.size(); ++k) sum = sum + abs(slopes[k]);
-  return error_up(sum);
+  return sum * V(1 + 128 * kUlp);
 }
 
 /// Completes a form whose centre and slopes have just been rounded, and narrows its range.

@@ -37,6 +37,14 @@ inline void include(std::span<Interval> into, BoxView other) {
   for (std::size_t j = 0; j < into.size(); ++j) into[j] = hull(into[j], other[j]);
 }
 
+/// The box at twice its size.
+inline Box surroundings_of(BoxView box) {
+  Box wider;
+  wider.reserve(box.size());
+  for (const Interval& edge : box) wider.push_back({edge.lo - half_width(edge), edge.hi + half_width(edge)});
+  return wider;
+}
+
 inline Point centre_of(BoxView box) {
   Point centre;
   centre.reserve(box.size());

@@ -150,6 +150,21 @@ double resolution_of(const Problem& problem, const Parameter& parameter) {
 
 }  // namespace
 
+std::uint64_t row_cost(const TestPlan& plan, KernelKind kind) {
+  const auto cost_of = [&](const std::vector<int>& steps) {
+    std::uint64_t cost = 0;
+    for (const int step : steps) {
+      const Op op = plan.steps[step].node.op;
+      if (plan.steps[step].kind == Step::Kind::Operation)
+        cost += op == Op::Pow ? 120 : is_elementary(op) ? 30 : op == Op::Div ? 6 : 3;
+    }
+    return cost;
+  };
+  std::uint64_t cost = 2 + cost_of(plan.row_steps) + cost_of(plan.variable_steps);
+  for (const Clause& clause : plan.clauses) cost += 2 * cost_of(clause.witness_steps) + 10 * clause.free.size();
+  return kind == KernelKind::Natural ? cost : cost * (12 + plan.parameter_count) / 4;
+}
+
 Criteria::Criteria(const Problem& problem)
     : model(problem.model), functions(elementary_table(model->width).data()), constants(problem.constants) {
   const Description& description = model->description;
@@ -172,6 +187,8 @@ Criteria::Criteria(const Problem& problem)
     const Criterion& criterion = all.emplace_back(prepare(problem, test));
     all_rows.insert(all_rows.end(), {0, criterion.size()});
     for (std::uint32_t row = 0; row < criterion.size(); ++row) all_rows.push_back(row);
+    cost_of_all_rows += criterion.size() * row_cost(criterion.plan, KernelKind::Natural);
+    needs_every_row = needs_every_row && criterion.quorum >= criterion.size();
     is_single_use = is_single_use && criterion.plan.is_single_use;
     bool uses_free_parameter = false;
     for (const int axis : free_axes) {

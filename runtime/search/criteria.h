@@ -28,6 +28,9 @@ struct Criterion {
   int strips_size() const { return plan.strip_count * strip_size(); }
 };
 
+/// The cost of one row in one call of a kernel, weighted to be about a nanosecond each.
+std::uint64_t row_cost(const TestPlan& plan, KernelKind kind);
+
 /// What is still undecided on a box. For each criterion in turn: the number of rows proved hit, the number of open
 /// rows, and those rows. All others are proved missed.
 using OpenRows = std::vector<std::uint32_t>;
@@ -46,6 +49,7 @@ struct Criteria {
   std::vector<Interval> constants;
   std::vector<Criterion> all;
   OpenRows all_rows;
+  std::uint64_t cost_of_all_rows = 300;  ///< Of testing eight points against them.
 
   Box declared;     ///< The declared ranges, rounded outward.
   Box ranges;       ///< The part of them to search; may be empty.
@@ -57,6 +61,7 @@ struct Criteria {
 
   /// How many exact equations a solution has to satisfy. With any, the solution set has no volume.
   int equalities = 0;
+  bool needs_every_row = true;  ///< No quorum allows a miss.
   bool is_single_use = true;
   std::vector<bool> is_nonlinear_in;
 };

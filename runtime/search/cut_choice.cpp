@@ -5,37 +5,8 @@
 namespace hullfit {
 namespace {
 
-constexpr std::size_t kRowsConsulted = 24;
-
-HULLFIT_VECTORISED void add_shares(const Judge::Tally& tally, int strip_count, int dimension, Blur& blur,
-                                   Lanes& total) {
-  const Lanes* strip = tally.strips.data();
-  for (std::size_t index = 0; index < std::min(tally.strip_rows, kRowsConsulted); ++index) {
-    const std::int64_t decided = tally.verdicts[index].miss | tally.verdicts[index].hit;
-    for (int k = 0; k < strip_count; ++k, strip += kStripSlopes + dimension) {
-      Lanes weight{};
-      for (int axis = 0; axis < dimension; ++axis) {
-#pragma GCC unroll 1
-        for (int lane = 0; lane < kLanes; ++lane) weight[lane] += abs(strip[kStripSlopes + axis][lane]);
-      }
-#pragma GCC unroll 1
-      for (std::int64_t lane = 0; lane < kLanes; ++lane) {
-        // A decided row says less about where to cut, but is better than none.
-        const double vote = (decided >> lane & 1) != 0 ? 0.01 : 1;
-        const double error = lesser(strip[kStripError][lane], 1e290) + 1e-290;
-        weight[lane] = vote / (weight[lane] + error);
-        blur.nonlinear[lane] += weight[lane] * error;
-        total[lane] += vote;
-      }
-      for (int axis = 0; axis < dimension; ++axis) {
-#pragma GCC unroll 1
-        for (int lane = 0; lane < kLanes; ++lane) {
-          blur.by_axis[axis][lane] += weight[lane] * abs(strip[kStripSlopes + axis][lane]);
-        }
-      }
-    }
-  }
-}
+constexpr double kBlindShare = 0.3;
+constexpr double kLinearDiscount = 0.1;
 
 /// The edge's share of the extent: on a logarithmic scale where the frame cuts on one, which a double's bits are.
 double share_of(const Frame& frame, const Interval& edge, const Interval& extent) {
@@ -46,10 +17,44 @@ double share_of(const Frame& frame, const Interval& edge, const Interval& extent
   return steps(edge) / steps(extent);
 }
 
+/// A cell that reaches into a target may hold solutions there, and then no splitting makes it vanish. So it is cut
+/// along the target's faces or, where those are slanted, across the axes that carry it out through them.
+void aim_at_target(const Demand& demand, const Frame& frame, const Judge& judge, int lane, BoxView cell, Scores& scores,
+                   Cuts& cuts) {
+  constexpr double kLeastInside = 0.02;
+  const std::vector<int>& axes = judge.criteria.used_axes;
+  const auto range_of = [&](int axis) { return frame.keeps(axis) ? cell[axis] : judge.cells.range(lane, axis); };
+  const auto target = std::ranges::find_if(demand.targets, [&](const Box& each) {
+    return std::ranges::all_of(axes, [&](int axis) {
+      return half_width(intersect(each[axis], range_of(axis))) >= kLeastInside * half_width(range_of(axis));
+    });
+  });
+  if (target == demand.targets.end()) return;
+  for (const int axis : axes) {
+    const Interval range = range_of(axis);
+    const Interval& face = (*target)[axis];
+    if (face.contains(range) || is_atomic(cell[axis])) continue;
+    if (!frame.keeps(axis)) {
+      double radius = 1e-300;
+      for (int k = 0; k <= axis; ++k) radius += std::abs(frame.entry(axis, k)) * half_width(cell[k]);
+      for (const int k : axes)
+        scores[k] += scores[k] > 0 ? std::abs(frame.entry(axis, k)) * half_width(cell[k]) / radius : 0;
+    } else if (cuts.count < cuts.axes.size()) {
+      const auto place_of = [&](double value) {
+        return 128 * (0.5 * value - 0.5 * range.lo) / (0.5 * half_width(range));
+      };
+      const bool is_upper = range.hi - face.hi > face.lo - range.lo;
+      const double place = is_upper ? std::ceil(place_of(face.hi)) - 1 : std::floor(place_of(face.lo)) + 1;
+      cuts.places[cuts.count] = static_cast<std::uint8_t>(std::clamp(place, 1.0, 255.0));
+      cuts.axes[cuts.count++] = axis;
+      scores[axis] /= 2;
+    }
+  }
+}
+
 }  // namespace
 
-Cuts best_cuts(Scores& scores, const std::vector<int>& axes, int count) {
-  Cuts cuts;
+Cuts best_cuts(Scores& scores, const std::vector<int>& axes, int count, Cuts cuts) {
   while (cuts.count < count && !axes.empty()) {
     const int best = *std::ranges::max_element(axes, {}, [&](int axis) { return scores[axis]; });
     if (!(scores[best] > 0)) break;
@@ -57,22 +62,6 @@ Cuts best_cuts(Scores& scores, const std::vector<int>& axes, int count) {
     scores[best] /= 2;
   }
   return cuts;
-}
-
-void measure_blur(const Judge& judge, Blur& blur) {
-  const int dimension = judge.criteria.dimension();
-  std::fill_n(blur.by_axis.begin(), dimension, Lanes{});
-  Lanes total;
-  std::fill_n(total.values, kLanes, 1e-6);
-  blur.nonlinear = total;
-  for (std::size_t index = 0; index < judge.criteria.all.size(); ++index) {
-    add_shares(judge.tally(index), judge.criteria.all[index].plan.strip_count, dimension, blur, total);
-  }
-  for (int lane = 0; lane < kLanes; ++lane) total[lane] = 1 / total[lane];
-  for (int lane = 0; lane < kLanes; ++lane) blur.nonlinear[lane] *= total[lane];
-  for (int axis = 0; axis < dimension; ++axis) {
-    for (int lane = 0; lane < kLanes; ++lane) blur.by_axis[axis][lane] *= total[lane];
-  }
 }
 
 Cuts cuts_by_length(const Demand& demand, const Criteria& criteria, BoxView cell) {
@@ -92,19 +81,24 @@ Cuts cuts_by_blur(const Demand& demand, const Frame& frame, const Judge& judge, 
   Scores shares;
   double all_shares = 0;
   for (const int axis : criteria.used_axes) {
-    shares[axis] = is_atomic(cell[axis]) ? 0 : std::max(share_of(frame, cell[axis], demand.extent[axis]), 1e-280);
-    if (!criteria.is_nonlinear_in[axis] && !frame.is_sheared()) shares[axis] *= 0.01;
+    shares[axis] = is_atomic(cell[axis]) ? 0 : std::max(share_of(frame, cell[axis], frame.root[axis]), 1e-280);
     all_shares += shares[axis];
   }
+  const bool has_programs = demand.contracts && criteria.needs_every_row && !frame.is_sheared();
   Scores scores;
   for (const int axis : criteria.used_axes) {
     scores[axis] = 0;
     if (shares[axis] == 0) continue;
     const double kept = half_width(cell[axis]) / half_width(judge.cells.edge(lane, axis));
-    // The error cannot be traced to an axis, so it is blamed on those that have been cut least.
-    scores[axis] = blur.by_axis[axis][lane] * kept + (blur.nonlinear[lane] + 0.02) * shares[axis] / all_shares;
+    // Blur that is measured through the centre can miss an axis altogether, so the least cut ones get a share anyway.
+    scores[axis] =
+        blur.by_axis[axis][lane] * kept + (kBlindShare * blur.nonlinear[lane] + 0.01) * shares[axis] / all_shares;
+    // Linear programs bound such a parameter exactly, however wide it is.
+    if (has_programs && !criteria.is_nonlinear_in[axis]) scores[axis] *= kLinearDiscount;
   }
-  return best_cuts(scores, criteria.used_axes, 3);
+  Cuts cuts;
+  aim_at_target(demand, frame, judge, lane, cell, scores, cuts);
+  return best_cuts(scores, criteria.used_axes, 3, cuts);
 }
 
 }  // namespace hullfit

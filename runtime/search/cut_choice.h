@@ -1,21 +1,14 @@
 #pragma once
 
+#include "runtime/search/blur.h"
 #include "runtime/search/demand.h"
 
 namespace hullfit {
 
 using Scores = std::array<double, kMostParameters>;
 
-/// Up to `count` cuts, each across the axis with the highest positive score, which it halves.
-Cuts best_cuts(Scores& scores, const std::vector<int>& axes, int count);
-
-/// Where the open rows' blur comes from, in each lane of the judge's last test. The shares of a lane sum to 1.
-struct Blur {
-  std::array<Lanes, kMostParameters> by_axis;
-  Lanes nonlinear;  ///< What the strips' slopes do not explain.
-};
-
-void measure_blur(const Judge& judge, Blur& blur);
+/// Adds to `cuts` until there are `count`, each across the axis with the highest positive score, which it halves.
+Cuts best_cuts(Scores& scores, const std::vector<int>& axes, int count, Cuts cuts = {});
 
 /// Cuts that bring the cell towards the demand's `finest`. The last cuts come in threes, which fills the lanes on the
 /// level that has the most cells.

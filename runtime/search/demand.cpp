@@ -58,6 +58,18 @@ HULLFIT_VECTORISED Lanes volume_shares(const Cells& cells, BoxView extent, const
   return shares;
 }
 
+bool widen_targets(Demand& demand, BoxView solution) {
+  const auto target =
+      std::ranges::find_if(demand.targets, [&](const Box& each) { return touches(surroundings_of(each), solution); });
+  if (target == demand.targets.end()) return true;
+  const Box before = *target;
+  for (std::size_t axis = 0; axis < before.size(); ++axis) {
+    (*target)[axis] =
+        hull(before[axis], {solution[axis].lo - demand.margins[axis], solution[axis].hi + demand.margins[axis]});
+  }
+  return *target != before;
+}
+
 Wanted wanted_cells(const Demand& demand, const Criteria& criteria, const Cells& cells, LaneMask lanes) {
   Wanted wanted;
   if (!demand.finest.empty())

@@ -12,17 +12,21 @@ struct Demand {
   bool aims = false;
   std::vector<Box> targets;
   std::vector<double> floor;
+  std::vector<double> margins;  ///< By which a target has to exceed a newly found solution.
   /// If not empty, a cell is split while it has a larger half width than this on some axis.
   std::vector<double> finest;
   /// A cell is split while its volume, as a share of that of `extent`, is larger.
   double largest_volume = kInfinity;
 
-  Box extent;  ///< The cluster's coordinates.
-  Scrutiny scrutiny = Scrutiny::Natural;
+  Box extent;            ///< The cluster's coordinates.
+  bool relaxes = false;  ///< Whether strips are worth computing even where plain intervals are exact for each row.
   bool contracts = false;
   /// How many splits one round may take before the cluster is looked at again; 0 for as many as are needed.
   std::uint64_t allowance = 0;
 };
+
+/// Grows a target that is near a newly found solution, to hold it. Returns whether that was news.
+bool widen_targets(Demand& demand, BoxView solution);
 
 /// Why cells are to be split.
 struct Wanted {

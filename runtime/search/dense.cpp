@@ -25,6 +25,12 @@ Matrix operator*(const Matrix& a, const Matrix& b) { return from_eigen(to_eigen(
 
 Matrix transposed(const Matrix& a) { return from_eigen(to_eigen(a).transpose()); }
 
+std::optional<Matrix> cholesky_factor(const Matrix& a) {
+  const Eigen::LLT<Dense> cholesky(to_eigen(a));
+  if (cholesky.info() != Eigen::Success) return std::nullopt;
+  return from_eigen(cholesky.matrixL());
+}
+
 // With rows and columns reversed, Cholesky's factor gives a = U U^T for an upper triangular U, and G is U^-T.
 std::optional<Matrix> inverse_factor(const Matrix& a) {
   const Eigen::LLT<Dense> cholesky(Dense(to_eigen(a).reverse()));

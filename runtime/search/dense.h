@@ -20,6 +20,8 @@ struct Matrix {
 Matrix operator*(const Matrix& a, const Matrix& b);
 Matrix transposed(const Matrix& a);
 
+/// The lower triangular G with G G^T = a, if that is positive definite.
+std::optional<Matrix> cholesky_factor(const Matrix& a);
 /// The lower triangular G with G G^T the inverse of `a`, if that is positive definite.
 std::optional<Matrix> inverse_factor(const Matrix& a);
 

@@ -48,9 +48,8 @@ class Lineariser {
     OpenRowsView rows = criteria_.all_rows;
     for (std::size_t index = 0; index < criteria_.all.size(); ++index) {
       const std::size_t count = std::min<std::size_t>(rows[1], kMostRows);
-      verdicts_.resize(count);
-      strips_[index].resize(count * criteria_.all[index].strips_size());
-      judge_.tester.linearise(index, judge_.cells, rows.subspan(2, count), verdicts_.data(), strips_[index].data());
+      const std::span<const Lanes> strips = judge_.tester.strips_of(index, judge_.cells, rows.subspan(2, count));
+      strips_[index].assign(strips.begin(), strips.end());
       rows = rows.subspan(2 + rows[1]);
     }
   }
@@ -148,7 +147,7 @@ class Lineariser {
   BoxView extent_;
   LaneMask placed_ = 0;
   std::vector<std::vector<Lanes>> strips_;
-  std::vector<Verdict> verdicts_;
+
   std::array<double, kMostParameters> stretch_{};
   std::vector<Row> rows_;
   std::vector<Residual> residuals_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/search/proposal.h"
 #include "runtime/search/survey.h"
 
 namespace hullfit {
@@ -10,10 +11,9 @@ namespace {
 constexpr std::size_t kPatchesPerJob = 2048;
 constexpr std::size_t kInnerPicks = 384;
 constexpr std::size_t kPicksPerBatch = 32'768;
-/// Solutions to draw if all the volume is in boundary cells. The error of a mean is then under 0.7% of a standard
-/// deviation, even before stratifying helps.
-constexpr double kSolutionsWanted = 24'000;
-constexpr std::size_t kTooFewSolutions = 200;
+
+constexpr double kTooFewSolutions = 200;
+constexpr std::size_t kProposedPerTested = 2;
 constexpr std::size_t kWalkerGroups = 8;
 
 class Integrator {
@@ -30,13 +30,12 @@ class Integrator {
   bool sample() {
     std::vector<Draw> draws;
     const std::size_t tested = draw_boundary(draws);
-    const double each = tested == 0 ? 0 : extent_.boundary_volume / static_cast<double>(tested);
-    const double in_boundary = each * static_cast<double>(draws.size());
-    result_.volume = extent_.inner_volume + in_boundary;
-    result_.is_rough = tested > 0 && static_cast<double>(draws.size()) < solutions_wanted(in_boundary) / 8;
-    if (!(result_.volume > 0) || (draws.size() < kTooFewSolutions && result_.is_rough && !region_.is_minor))
+    const Yield yield = yield_of(draws, tested);
+    result_.volume = extent_.inner_volume + yield.volume;
+    result_.is_rough = tested > 0 && yield.solutions < solutions_wanted(yield.volume) / 8;
+    if (!(result_.volume > 0) || (yield.solutions < kTooFewSolutions && result_.is_rough && !region_.is_minor))
       return false;
-    add_draws(std::move(draws), each);
+    add_draws(std::move(draws), extent_.boundary_volume / static_cast<double>(std::max<std::size_t>(tested, 1)));
     if (extent_.inner_volume > 0) add_inner_cells();
     return true;
   }
@@ -48,7 +47,7 @@ class Integrator {
     if (island == region_.islands.all.end() || proved(*island) < kLanes) return false;
     constexpr std::size_t kSnapshots = 16;
     const std::size_t steps =
-        std::min<std::size_t>(budget_ / kWalkerGroups / kSnapshots / cost_of_all_rows(paving_.criteria), 400);
+        std::min<std::size_t>(budget_ / kWalkerGroups / kSnapshots / paving_.criteria.cost_of_all_rows, 400);
     std::vector<std::vector<Draw>> found(kWalkerGroups);
     workers_.for_each(kWalkerGroups, [&](std::size_t group, Judge& judge) {
       Walkers walkers = start_walkers(paving_, region_, *island, judge, group, 4 * steps);
@@ -79,13 +78,29 @@ class Integrator {
       for (const double value : frame.parameters_of(draw.coordinates))
         draw.witness.box.push_back(Interval::point(value));
       result_.draws.push_back(std::move(draw));
-      result_.weights.push_back(1);
     }
   }
 
   Distribution take() { return std::move(result_); }
 
  private:
+  /// What points drawn from the boundary cells have found.
+  struct Yield {
+    double volume = 0;
+    double solutions = 0;  // as many of equal weight would be as accurate
+  };
+
+  Yield yield_of(const std::vector<Draw>& draws, std::size_t tested) const {
+    double sum = 0;
+    double squares = 0;
+    for (const Draw& draw : draws) {
+      sum += draw.weight;
+      squares += draw.weight * draw.weight;
+    }
+    return squares > 0 ? Yield{extent_.boundary_volume * sum / static_cast<double>(tested), sum * sum / squares}
+                       : Yield{};
+  }
+
   double solutions_wanted(double in_boundary) const {
     const double share = in_boundary > 0            ? in_boundary / (in_boundary + extent_.inner_volume)
                          : extent_.inner_volume > 0 ? 0
@@ -93,39 +108,58 @@ class Integrator {
     return kSolutionsWanted * share * share;
   }
 
-  /// Returns the number of points tested.
+  /// Returns the number of points drawn from the cells. If a proposal has helped, each draw is weighted by the share
+  /// that the cells have in the density of all points there, which keeps every estimate unbiased.
   std::size_t draw_boundary(std::vector<Draw>& draws) const {
     const Stratum boundary{region_.patches, extent_.boundary_volumes};
     Random random(region_.label);
+    std::optional<Proposal> proposal;
     std::size_t tested = 0;
+    std::size_t proposed = 0;
     std::uint64_t cost = 0;
     for (std::size_t count = region_.is_minor ? 16 : 128; count > 0;) {
       const std::vector<Pick> picks = pick_cells(paving_, region_, boundary, count, random.uniform());
       if (picks.empty()) break;
       std::ranges::move(draw_points(paving_, region_, picks, tested, workers_), std::back_inserter(draws));
       tested += picks.size() * kLanes;
-      const std::uint64_t per_row = cost_of_all_rows(paving_.criteria) / paving_.criteria.all_rows.size();
-      for (const Pick& pick : picks) cost += 400 + per_row * paving_.tree.rows(pick.node).size();
+      for (const Pick& pick : picks) cost += cost_of_drawing(paving_, pick.node);
 
-      const double found = std::max<double>(static_cast<double>(draws.size()), 0.5);
-      const double missing =
-          solutions_wanted(extent_.boundary_volume * found / static_cast<double>(tested)) / found - 1;
-      const double affordable = static_cast<double>(budget_) / static_cast<double>(cost) - 1;
-      const double more = std::min({1.1 * missing, affordable, 16.0}) * static_cast<double>(tested) / kLanes;
-      // A set that no point falls into, and that walkers cannot enter either, has no volume.
-      const bool is_hopeless = draws.empty() && tested > (region_.islands.best() == nullptr ? 10'000U : 1'000'000U);
-      count = more < 16 || is_hopeless ? 0 : std::min(static_cast<std::size_t>(more), kPicksPerBatch);
+      if (!proposal && is_worth_a_proposal(draws.size(), tested)) proposal = Proposal::fit(paving_, region_, draws);
+      if (proposal) {
+        const std::size_t more = kProposedPerTested * tested - proposed;
+        std::ranges::move(proposal->draw(proposed, more, workers_), std::back_inserter(draws));
+        proposed += more;
+        cost += more / kLanes * paving_.criteria.cost_of_all_rows;
+        for (Draw& draw : draws)
+          draw.weight = 1 / (1 + kProposedPerTested * extent_.boundary_volume * proposal->density(draw.coordinates));
+      }
+      count = picks_wanted(yield_of(draws, tested), tested, cost);
     }
     return tested;
   }
 
+  bool is_worth_a_proposal(std::size_t found, std::size_t tested) const {
+    const Criteria& criteria = paving_.criteria;
+    return !samples_slabs(criteria) && found >= 8 * criteria.free_axes.size() && 20 * found < tested &&
+           !region_.is_minor && tested * criteria.cost_of_all_rows < 4 * budget_;
+  }
+
+  std::size_t picks_wanted(const Yield& yield, std::size_t tested, std::uint64_t cost) const {
+    // A set that no point falls into, and that walkers cannot enter either, has no volume.
+    if (yield.solutions == 0 && tested > (region_.islands.best() == nullptr ? 10'000U : 1'000'000U)) return 0;
+    const double missing = solutions_wanted(yield.volume) / std::max(yield.solutions, 0.5) - 1;
+    const double affordable = static_cast<double>(budget_) / static_cast<double>(cost) - 1;
+    const double more = std::min({1.1 * missing, affordable, 2.0}) * static_cast<double>(tested) / kLanes;
+    return more < 16 ? 0 : std::min(static_cast<std::size_t>(more), kPicksPerBatch);
+  }
+
   void add_draws(std::vector<Draw> draws, double weight) {
-    for (const Draw& draw : draws) result_.sums.add_point(draw.coordinates, weight);
+    for (const Draw& draw : draws) result_.sums.add_point(draw.coordinates, weight * draw.weight);
     keep(std::move(draws), weight);
   }
 
   void keep(std::vector<Draw> draws, double weight) {
-    result_.weights.insert(result_.weights.end(), draws.size(), weight);
+    for (Draw& draw : draws) draw.weight *= weight;
     std::ranges::move(draws, std::back_inserter(result_.draws));
   }
 
@@ -133,7 +167,7 @@ class Integrator {
     std::vector<double> unused(region_.patches.size());
     result_.sums.add(sum_cells(1, true, unused));
     const Stratum inner{region_.patches, extent_.inner_volumes, Stratum::Part::Inner};
-    const auto affordable = static_cast<std::size_t>(4 * budget_ / cost_of_all_rows(paving_.criteria));
+    const auto affordable = static_cast<std::size_t>(4 * budget_ / paving_.criteria.cost_of_all_rows);
     const std::vector<Pick> picks = pick_cells(
         paving_, region_, inner, std::clamp<std::size_t>(affordable, 8, region_.is_minor ? 16 : kInnerPicks), 0.5);
     std::vector<Draw> draws = draw_points(paving_, region_, picks, 0, workers_);

@@ -9,9 +9,8 @@ namespace hullfit {
 /// The uniform distribution over the solutions in a region.
 struct Distribution {
   MomentSums sums;
-  std::vector<Draw> draws;      ///< Points from it,
-  std::vector<double> weights;  ///< and how much of it each stands for.
-  double volume = 0;            ///< As a share of the region's frame box; NaN if too few points were solutions to tell.
+  std::vector<Draw> draws;  ///< Weighted points from it.
+  double volume = 0;        ///< As a share of the region's frame box; NaN if too few points were solutions to tell.
   bool is_rough = false;
 };
 

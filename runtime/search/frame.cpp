@@ -29,7 +29,7 @@ LaneMask Frame::parts_touching(BoxView box, const Cuts& cuts, BoxView other) con
   for (int cut = 0; cut < cuts.count; ++cut) {
     const int axis = cuts.axes[cut];
     const auto keep_sides = [&](const Interval& edge, LaneMask among) {
-      const double middle = cut_point(edge.lo, edge.hi);
+      const double middle = cut_point(edge.lo, edge.hi, cuts.places[cut]);
       if (other[axis].lo > middle) lanes &= ~(among & kLowerSide[cut]);
       if (other[axis].hi < middle) lanes &= ~(among & ~kLowerSide[cut]);
     };
@@ -40,7 +40,8 @@ LaneMask Frame::parts_touching(BoxView box, const Cuts& cuts, BoxView other) con
     for (const int lane : lanes_in(lanes)) {
       Interval edge = box[axis];
       for (int earlier = 0; earlier < cut; ++earlier) {
-        if (cuts.axes[earlier] == axis) (has(lane, earlier) ? edge.lo : edge.hi) = cut_point(edge.lo, edge.hi);
+        if (cuts.axes[earlier] == axis)
+          (has(lane, earlier) ? edge.lo : edge.hi) = cut_point(edge.lo, edge.hi, cuts.places[earlier]);
       }
       keep_sides(edge, bit(lane));
     }
@@ -80,16 +81,12 @@ void Cells::split(const Frame& frame, BoxView box, const Cuts& cuts) {
     Lanes& lo = coordinates_[2 * cuts.axes[cut]];
     Lanes& hi = coordinates_[2 * cuts.axes[cut] + 1];
     const bool differs = is_repeated(cuts, cut);
-    double middle = frame.cut_point(lo[0], hi[0]);
+    double middle = frame.cut_point(lo[0], hi[0], cuts.places[cut]);
     for (int lane = 0; lane < kLanes; ++lane) {
-      if (differs) middle = frame.cut_point(lo[lane], hi[lane]);
+      if (differs) middle = frame.cut_point(lo[lane], hi[lane], cuts.places[cut]);
       (has(lane, cut) ? lo : hi)[lane] = middle;
     }
   }
-}
-
-void Cells::set(int lane, BoxView box) {
-  for (int axis = 0; axis < dimension_; ++axis) set(lane, axis, box[axis]);
 }
 
 Box Cells::box(int lane) const {
@@ -132,7 +129,7 @@ void Cells::keep_unsheared(int parameter) {
   fields[kFormRadius] = fields[kFormSlopes + parameter] = radii_[parameter];
 }
 
-HULLFIT_VECTORISED void Cells::shear(const Frame& frame, int parameter) {
+HULLFIT_VECTORISED void Cells::shear_parameter(const Frame& frame, int parameter) {
   Lanes* fields = &forms_[parameter * (kFormSlopes + dimension_)];
   Lanes centre{};
   Lanes size{};
@@ -166,30 +163,34 @@ HULLFIT_VECTORISED void Cells::shear(const Frame& frame, int parameter) {
   ranges_[2 * parameter + 1] = hi;
 }
 
-LaneMask Cells::place(const Frame& frame) {
+bool Cells::shear(const Frame& frame) {
   place_unsheared();
-  if (!frame.is_sheared()) return kAllLanes;
+  if (!frame.is_sheared()) return false;
   is_sheared_ = has_forms_ = true;
   find_middles();
+  for (int parameter = 0; parameter < dimension_; ++parameter) {
+    if (frame.keeps(parameter)) {
+      keep_unsheared(parameter);
+      std::copy_n(&coordinates_[2 * parameter], 2, &ranges_[2 * parameter]);
+    } else {
+      shear_parameter(frame, parameter);
+    }
+  }
+  return true;
+}
+
+LaneMask Cells::clip_to(BoxView clip) {
   LaneMask reaching = kAllLanes;
   for (int parameter = 0; parameter < dimension_; ++parameter) {
     Lanes& lo = ranges_[2 * parameter];
     Lanes& hi = ranges_[2 * parameter + 1];
-    const auto row = std::span(frame.shear).subspan(parameter * dimension_, parameter);
-    if (std::ranges::all_of(row, [](double factor) { return factor == 0; })) {
-      keep_unsheared(parameter);
-      lo = coordinates_[2 * parameter];
-      hi = coordinates_[2 * parameter + 1];
-    } else {
-      shear(frame, parameter);
-    }
-    const Interval clip = frame.clip[parameter];
+    const Interval limits = clip[parameter];
     for (int lane = 0; lane < kLanes; ++lane) {
-      if (lo[lane] >= clip.lo && hi[lane] <= clip.hi) continue;
+      if (lo[lane] >= limits.lo && hi[lane] <= limits.hi) continue;
       unclipped_ &= ~bit(lane);
-      if (lo[lane] > clip.hi || hi[lane] < clip.lo) reaching &= ~bit(lane);
-      lo[lane] = lesser(greater(lo[lane], clip.lo), clip.hi);
-      hi[lane] = greater(lesser(hi[lane], clip.hi), clip.lo);
+      if (lo[lane] > limits.hi || hi[lane] < limits.lo) reaching &= ~bit(lane);
+      lo[lane] = lesser(greater(lo[lane], limits.lo), limits.hi);
+      hi[lane] = greater(lesser(hi[lane], limits.hi), limits.lo);
     }
   }
   return reaching;

@@ -10,6 +10,8 @@ namespace hullfit {
 /// How a box is cut into up to eight parts. Bit c of a lane tells on which side of cut c it lies.
 struct Cuts {
   std::array<std::uint8_t, 3> axes{};
+  /// Where each cut lies, in 256ths of the edge; 0 for the middle.
+  std::array<std::uint8_t, 3> places{};
   std::uint8_t count = 0;
 
   LaneMask lanes() const { return first_lanes(std::size_t{1} << count); }
@@ -19,6 +21,7 @@ struct Cuts {
 /// ones on its diagonal, so volumes are the same in both. Shearing turns a thin slanted solution set into a round one.
 struct Frame {
   Box clip;                   ///< The frame answers for the parameters within these limits only.
+  Box root;                   ///< Coordinates that cover them.
   std::vector<double> shear;  ///< L, row-major; empty for the identity.
   /// Whether an edge that spans orders of magnitude is cut at its geometric mean.
   bool geometric = false;
@@ -29,12 +32,21 @@ struct Frame {
     return is_sheared() ? shear[row * dimension() + column] : row == column ? 1 : 0;
   }
 
-  double cut_point(double lo, double hi) const {
+  double cut_point(double lo, double hi, int place) const {
     constexpr double kWideRatio = 8;
+    if (place != 0) return std::min(std::max(lo * ((256 - place) / 256.0) + hi * (place / 256.0), lo), hi);
     if (geometric && (lo > 0 ? hi > kWideRatio * lo : hi < 0 && lo < kWideRatio * hi)) {
       return std::copysign(std::sqrt(std::abs(lo)) * std::sqrt(std::abs(hi)), lo);
     }
     return std::min(std::max(0.5 * lo + 0.5 * hi, lo), hi);
+  }
+
+  /// Whether the parameter is its own coordinate.
+  bool keeps(int parameter) const {
+    for (int axis = 0; is_sheared() && axis < parameter; ++axis) {
+      if (entry(parameter, axis) != 0) return false;
+    }
+    return true;
   }
 
   /// One lane's part of the box.
@@ -42,7 +54,7 @@ struct Frame {
     std::copy(box.begin(), box.end(), part.begin());
     for (int cut = 0; cut < cuts.count; ++cut) {
       Interval& edge = part[cuts.axes[cut]];
-      ((lane >> cut & 1) != 0 ? edge.lo : edge.hi) = cut_point(edge.lo, edge.hi);
+      ((lane >> cut & 1) != 0 ? edge.lo : edge.hi) = cut_point(edge.lo, edge.hi, cuts.places[cut]);
     }
   }
 
@@ -62,14 +74,15 @@ class Cells {
 
   /// Sets the lanes to the parts of a box; unused lanes repeat the used ones.
   void split(const Frame& frame, BoxView box, const Cuts& cuts);
-  void set(int lane, BoxView box);
   void set(int lane, int axis, const Interval& edge) {
     coordinates_[2 * axis][lane] = edge.lo;
     coordinates_[2 * axis + 1][lane] = edge.hi;
   }
 
   /// Finds the parameters' ranges once the lanes are set, and returns the lanes that reach into the frame's clip.
-  LaneMask place(const Frame& frame);
+  LaneMask place(const Frame& frame) { return shear(frame) ? clip_to(frame.clip) : kAllLanes; }
+  /// The same without regard to the clip. Returns whether the frame is sheared.
+  bool shear(const Frame& frame);
   /// The same for coordinates that are the parameters themselves.
   void place_unsheared();
   /// Finds their affine forms as well, if that is not yet done.
@@ -95,7 +108,8 @@ class Cells {
 
  private:
   void find_middles();
-  void shear(const Frame& frame, int parameter);
+  void shear_parameter(const Frame& frame, int parameter);
+  LaneMask clip_to(BoxView clip);
   void keep_unsheared(int parameter);
 
   int dimension_;

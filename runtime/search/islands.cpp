@@ -11,14 +11,6 @@ constexpr std::size_t kOrdinaryWitnesses = 48;
 
 bool is_worse(const Witness& a, const Witness& b) { return std::tie(a.proved, a.hits) < std::tie(b.proved, b.hits); }
 
-bool is_near(const Island& island, BoxView box) {
-  for (std::size_t axis = 0; axis < box.size(); ++axis) {
-    const Interval& reach = island.reach[axis];
-    if (!Interval{reach.lo - half_width(reach), reach.hi + half_width(reach)}.touches(box[axis])) return false;
-  }
-  return true;
-}
-
 void thin_out(Island& island) {
   std::vector<Witness>& all = island.witnesses;
   if (all.size() <= kOrdinaryWitnesses) return;
@@ -49,8 +41,8 @@ void Island::add(Witness witness) {
 }
 
 void Islands::add(Witness witness, bool keep_apart) {
-  auto island =
-      std::ranges::find_if(all, [&](const Island& each) { return !keep_apart || is_near(each, witness.box); });
+  auto island = std::ranges::find_if(
+      all, [&](const Island& each) { return !keep_apart || touches(surroundings_of(each.reach), witness.box); });
   if (island == all.end()) island = all.size() < kMostIslands ? all.emplace(all.end()) : all.end() - 1;
   island->add(std::move(witness));
 }

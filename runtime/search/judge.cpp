@@ -4,11 +4,11 @@ namespace hullfit {
 namespace {
 
 /// Rows go to the kernel in runs, after each of which the test ends if every cell is dead.
-constexpr std::size_t kFirstRun = 32;
+constexpr std::size_t kShortestRun = 16;
 constexpr std::size_t kLongestRun = 224;
-constexpr std::size_t kGuidingRows = 16;
+
 constexpr std::size_t kKeptStripRows = 256;
-constexpr std::uint64_t kCostPerTest = 150;
+constexpr std::uint64_t kCostPerTest = 250;
 
 /// Each bit of a mask in a byte of its own, so that one addition counts all eight lanes.
 constexpr std::array<std::uint64_t, 256> kSpread = [] {
@@ -38,19 +38,10 @@ LaneMask reaching(const std::array<std::uint32_t, kLanes>& counts, std::uint32_t
   return lanes;
 }
 
-template <class T>
-void grow(std::vector<T>& buffer, std::size_t size) {
-  if (buffer.size() < size) buffer.resize(size);
-}
-
 }  // namespace
 
 Judge::Judge(const Criteria& criteria)
-    : criteria(criteria),
-      tester(criteria),
-      cells(criteria.dimension()),
-      tallies_(criteria.all.size()),
-      spare_verdicts_(kGuidingRows) {}
+    : criteria(criteria), tester(criteria), cells(criteria.dimension()), tallies_(criteria.all.size()) {}
 
 void Judge::test(LaneMask lanes, OpenRowsView rows, Scrutiny scrutiny) {
   tester.work.boxes += std::popcount(lanes);
@@ -67,13 +58,6 @@ void Judge::test(LaneMask lanes, OpenRowsView rows, Scrutiny scrutiny) {
   // Requirements come last in the list, and are the cheapest.
   for (std::size_t criterion = tallies_.size(); criterion-- > 0 && alive != 0;) poll(criterion, scrutiny);
   inner &= alive;
-  if (scrutiny != Scrutiny::Guided || alive == inner) return;
-  for (std::size_t criterion = 0; criterion < tallies_.size(); ++criterion) {
-    Tally& tally = tallies_[criterion];
-    tally.strip_rows = std::min(tally.rows.size(), kGuidingRows);
-    grow(tally.strips, tally.strip_rows * criteria.all[criterion].strips_size());
-    tester.linearise(criterion, cells, tally.rows.first(tally.strip_rows), spare_verdicts_.data(), tally.strips.data());
-  }
 }
 
 void Judge::poll(std::size_t criterion, Scrutiny scrutiny) {
@@ -84,10 +68,11 @@ void Judge::poll(std::size_t criterion, Scrutiny scrutiny) {
   grow(tally.verdicts, total);
   if (is_linear) {
     tally.strip_rows = std::min(total, kKeptStripRows);
-    grow(tally.strips, std::min(total, kKeptStripRows + kFirstRun) * source.strips_size());
+    grow(tally.strips, std::min(total, kKeptStripRows + kShortestRun) * source.strips_size());
   }
   for (std::size_t done = 0; done < total && alive != 0;) {
-    const std::size_t size = std::min(total - done, is_linear ? kFirstRun : std::clamp(done, kFirstRun, kLongestRun));
+    const std::size_t size =
+        std::min(total - done, is_linear ? kShortestRun : std::clamp(done / 2, kShortestRun, kLongestRun));
     Lanes* strips = is_linear ? &tally.strips[std::min(done, kKeptStripRows) * source.strips_size()] : nullptr;
     tester.test(criterion, cells, alive, tally.rows.subspan(done, size), &tally.verdicts[done], strips);
     count(std::span(tally.verdicts).subspan(done, size), tally);
@@ -111,6 +96,14 @@ void Judge::test_points(std::span<const Point> points) {
   }
   cells.place_unsheared();
   test(within, criteria.all_rows, Scrutiny::Natural);
+}
+
+Witness Judge::witness(int lane) const {
+  Witness found{cells.parameters(lane), hits(lane), has(inner, lane)};
+  // The search's ranges are rounded outward; a solution must lie within them as they were written.
+  for (const int axis : criteria.free_axes)
+    found.proved = found.proved && criteria.sure_ranges[axis].contains(found.box[axis]);
+  return found;
 }
 
 void Judge::open_rows(int lane, OpenRows& rows) const {

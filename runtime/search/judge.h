@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "runtime/search/islands.h"
 #include "runtime/search/row_tester.h"
 
 namespace hullfit {
@@ -10,8 +11,8 @@ namespace hullfit {
 /// How much to learn of each cell.
 enum class Scrutiny : std::uint8_t {
   Natural,  ///< Plain intervals.
-  Guided,   ///< The same, and strips for a few rows, to choose the next cuts by.
-  Linear,   ///< Affine arithmetic on every row.
+
+  Linear,  ///< Affine arithmetic on every row.
 };
 
 /// Counts the votes of the open rows on eight cells at once. Each thread has its own.
@@ -40,6 +41,8 @@ class Judge {
   /// For a lane that is alive.
   void open_rows(int lane, OpenRows& rows) const;
   std::int64_t hits(int lane) const;
+  /// For a lane that is alive and holds a point.
+  Witness witness(int lane) const;
   const Tally& tally(std::size_t criterion) const { return tallies_[criterion]; }
 
   const Criteria& criteria;
@@ -52,7 +55,6 @@ class Judge {
   void poll(std::size_t criterion, Scrutiny scrutiny);
 
   std::vector<Tally> tallies_;
-  std::vector<Verdict> spare_verdicts_;
 };
 
 }  // namespace hullfit

@@ -50,6 +50,7 @@ void LinearProgram::reset(std::size_t most_strips) {
   lo_.assign(stride_, -kInfinity);
   hi_.assign(stride_, kInfinity);
   owners_.clear();
+  limits_.clear();
   std::fill_n(box.begin(), dimension_, Interval{-1, 1});
 }
 
@@ -63,15 +64,16 @@ void LinearProgram::add(const double* slopes, double lo, double hi, int owner) {
   // Limits beyond the reach of the slopes only matter by their sign; clamping keeps the arithmetic finite.
   lo_[strip] = std::clamp(lo * scale, -4.0, 4.0);
   hi_[strip] = std::clamp(hi * scale, -4.0, 4.0);
+  limits_.push_back({lo_[strip], hi_[strip]});
   owners_.push_back(owner);
-  cost += dimension_ + 4;
+  cost += 2 * dimension_ + 6;
 }
 
-void LinearProgram::remove_owner(int owner) {
+void LinearProgram::set_active(int owner, bool is_active) {
   for (std::size_t strip = 0; strip < size(); ++strip) {
     if (owners_[strip] != owner) continue;
-    lo_[strip] = -kInfinity;
-    hi_[strip] = kInfinity;
+    lo_[strip] = is_active ? limits_[strip].lo : -kInfinity;
+    hi_[strip] = is_active ? limits_[strip].hi : kInfinity;
   }
 }
 
@@ -101,7 +103,7 @@ bool LinearProgram::most_violated(Face& face) {
   const std::size_t count = (size() + kLanes - 1) / kLanes * kLanes;
   auto [strip, worst] =
       price(slopes_.data(), stride_, count, std::span(vertex_).first(dimension_), lo_.data(), hi_.data());
-  cost += 30 + dimension_ * (count / 16 + dimension_);
+  cost += 60 + dimension_ * (count / 6 + 2 * dimension_);
   if (worst > 0) {
     face = {static_cast<int>(strip), 1};
     double value = 0;

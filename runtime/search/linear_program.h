@@ -21,7 +21,8 @@ class LinearProgram {
   void reset(std::size_t most_strips);
   /// `slopes` has the stride of `Lanes`. The owner is the caller's name for the strip.
   void add(const double* slopes, double lo, double hi, int owner);
-  void remove_owner(int owner);
+  /// Takes an owner's strips out, or puts them back.
+  void set_active(int owner, bool is_active);
   std::size_t size() const { return owners_.size(); }
 
   /// An upper bound on `sign * t[axis]`, or minus infinity if no point satisfies all strips.
@@ -55,6 +56,7 @@ class LinearProgram {
   std::vector<double> slopes_;  // one run of `stride_` for each axis; each strip is scaled by a power of two
   std::vector<double> lo_;
   std::vector<double> hi_;
+  std::vector<Interval> limits_;  // of the inactive strips too
   std::vector<int> owners_;
   std::vector<int> support_;
 

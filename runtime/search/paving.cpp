@@ -31,9 +31,10 @@ double sum_of(const Lanes& values, LaneMask lanes) {
 
 }  // namespace
 
-Region Paving::add_zone(Frame frame, BoxView coordinates, int generation) {
-  zones.push_back({std::move(frame), tree.add({.alive = 1}, coordinates), generation});
-  return {.zone = zones.size() - 1, .label = new_label(), .patches = {{zones.back().root, 1}}};
+Region Paving::add_zone(Frame frame, int generation) {
+  const std::uint32_t root = tree.add({.alive = 1}, frame.root);
+  zones.push_back({std::move(frame), root, generation});
+  return {.zone = zones.size() - 1, .label = new_label(), .patches = {{root, 1}}};
 }
 
 void Paving::measure(Region& region, Workers& workers) {

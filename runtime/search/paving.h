@@ -37,8 +37,10 @@ struct Region {
   Extent extent;
   Islands islands;
 
-  /// Of the points last drawn from the boundary cells, the shares that were solutions, and that stayed open.
+  /// The share of the boundary cells' volume that is solutions, by the points last drawn there.
   double solution_share = 0;
+  /// Of those points, which favour the likely parts of a cell, the shares that were solutions, and that stayed open.
+  double acceptance = 0;
   double open_share = 0;
   bool is_minor = false;     ///< A speck beside the largest solution.
   bool is_settled = false;   ///< It gets no more work.
@@ -59,7 +61,7 @@ class Paving {
   }
 
   /// Starts a tree over the frame's clip, and returns its only cell.
-  Region add_zone(Frame frame, BoxView coordinates, int generation);
+  Region add_zone(Frame frame, int generation);
 
   std::uint32_t new_label() { return ++labels_; }
 

@@ -1,22 +1,27 @@
 #include "runtime/search/policy.h"
 
 #include <algorithm>
+#include "runtime/search/sampling.h"
 
 namespace hullfit {
 namespace {
 
-constexpr double kDefaultEffort = 6e9;
+constexpr double kDefaultEffort = 8e9;
 constexpr double kEffortPerRowCost = 10'000;  // takes over for large tables
 /// A cluster that is not even roughly outlined gets this many times the effort.
 constexpr std::uint64_t kLocatingEffort = 40;
-constexpr double kRoughGap = 0.1;
+constexpr double kRoughGap = 0.06;
 /// Paving a whole boundary to look for gaps gets this share of the effort.
 constexpr double kSeparationEffort = 0.2;
 
 constexpr std::uint64_t kLeastAllowance = 24;
+constexpr std::uint64_t kSplitsPerWantedCell = 2;
 constexpr std::uint64_t kManyCells = 200'000;
 constexpr double kLeastInnerShare = 0.92;
-constexpr double kLeastSolutionShare = 2e-3;
+
+/// Where solutions fill less of the boundary cells than this, most of a cell's parts are false, and worth an effort to
+/// drop.
+constexpr double kSparseShare = 0.02;
 /// Where more of the sampled points than this stay open, smaller cells would decide nothing.
 constexpr double kBlurredShare = 0.1;
 /// With one parameter the boundary is a few points, and is cheaply pinned down past any printed digit.
@@ -38,14 +43,18 @@ double typical_volume(const Paving& paving, const Region& region) {
   return weighted / region.extent.boundary_volume;
 }
 
-}  // namespace
-
-std::uint64_t cost_of_all_rows(const Criteria& criteria) {
-  std::uint64_t cost = 200;
-  for (const Criterion& criterion : criteria.all)
-    cost += criterion.size() * row_cost(criterion.plan, KernelKind::Natural);
-  return cost;
+/// Splitting every boundary cell once more about doubles the share of sampled points that are solutions.
+bool sampling_costs_more_than_splitting(const Region& region) {
+  constexpr double kDrawsPerSplit =
+      400;  // a split costs as much as many draws, and a proposal does the work of many more
+  constexpr double kLeastAcceptance = 1e-6;
+  const double in_boundary = region.solution_share * region.extent.boundary_volume;
+  const double share = region.extent.inner_volume > 0 ? in_boundary / (in_boundary + region.extent.inner_volume) : 1;
+  const double draws = kSolutionsWanted * share * share / kLanes / std::max(region.acceptance, kLeastAcceptance);
+  return draws > kDrawsPerSplit * static_cast<double>(region.extent.boundary_cells);
 }
+
+}  // namespace
 
 Policy::Policy(const Paving& paving, const SearchOptions& options)
     : paving_(paving),
@@ -55,7 +64,7 @@ Policy::Policy(const Paving& paving, const SearchOptions& options)
       is_paved_(std::ranges::all_of(criteria_.free_axes, [&](int axis) { return criteria_.resolutions[axis] > 0; })),
       effort_(static_cast<std::uint64_t>(std::min(
           1e17, options.effort *
-                    std::max(kDefaultEffort, kEffortPerRowCost * static_cast<double>(cost_of_all_rows(criteria_)))))) {}
+                    std::max(kDefaultEffort, kEffortPerRowCost * static_cast<double>(criteria_.cost_of_all_rows))))) {}
 
 double Policy::allowed_gap(const Region& region, int axis) const {
   const double resolution = criteria_.resolutions[axis];
@@ -72,20 +81,14 @@ double Policy::looseness(const Region& region, BoxView reach) const {
   return worst;
 }
 
-Demand Policy::plain_demand(const Region& region) const {
-  const bool intervals_are_exact = criteria_.is_single_use && !paving_.frame_of(region).is_sheared();
-  return {.extent = region.extent.frame_box, .scrutiny = intervals_are_exact ? Scrutiny::Natural : Scrutiny::Linear};
-}
-
 Demand Policy::hull_demand(const Region& region, bool gradually) const {
-  Demand demand = plain_demand(region);
-  demand.aims = true;
-  demand.allowance = std::max<std::uint64_t>(kLeastAllowance, region.extent.boundary_cells);
-  if (dimension_ > 1 && !(region.is_minor && dimension_ <= kFewParameters)) {
-    const bool is_a_curve = is_thin() && criteria_.equalities < dimension_ && dimension_ <= kFewParameters;
-    demand.scrutiny = Scrutiny::Linear;
-    demand.contracts = !is_a_curve;  // whose moments come from its cells, which had better be alike
-  }
+  Demand demand{.aims = true, .margins = std::vector<double>(criteria_.dimension()), .extent = region.extent.frame_box};
+  demand.allowance = kLeastAllowance;
+  demand.relaxes = dimension_ > 1;
+  // The moments of a curve come from its cells, which had better be alike.
+  const bool is_a_curve = is_thin() && criteria_.equalities < dimension_ && dimension_ <= kFewParameters;
+  demand.contracts = demand.relaxes && !is_a_curve;
+  for (const int axis : criteria_.used_axes) demand.margins[axis] = 0.85 * allowed_gap(region, axis);
   if (keeps_islands_apart() && !region.islands.all.empty()) {
     for (const Island& island : region.islands.all) demand.targets.push_back(island.reach);
   } else if (const std::optional<Box> reach = paving_.reach_of(region, false)) {
@@ -96,7 +99,7 @@ Demand Policy::hull_demand(const Region& region, bool gradually) const {
       Interval& edge = target[axis];
       const Interval& hull = region.extent.hull[axis];
       const auto margin = [&](double gap) {
-        return std::max(0.85 * allowed_gap(region, axis), gradually ? std::min(0.4 * gap, half_width(edge)) : 0);
+        return std::max(demand.margins[axis], gradually ? std::min(0.4 * gap, half_width(edge)) : 0);
       };
       edge = {edge.lo - margin(edge.lo - hull.lo), edge.hi + margin(hull.hi - edge.hi)};
     }
@@ -110,7 +113,7 @@ Demand Policy::hull_demand(const Region& region, bool gradually) const {
 
 std::optional<Demand> Policy::resolution_demand(const Region& region) const {
   if (!is_paved_ || !region.paved_to.empty()) return std::nullopt;
-  Demand demand = plain_demand(region);
+  Demand demand{.extent = region.extent.frame_box};
   for (const double resolution : criteria_.resolutions) demand.finest.push_back(resolution / 2);
   return demand;
 }
@@ -127,7 +130,8 @@ std::optional<Demand> Policy::bounds_demand(const Region& region) const {
 std::optional<Demand> Policy::separation_demand(const Region& region) const {
   if (is_paved_ || dimension_ > kFewParameters || region.open_share > kBlurredShare) return std::nullopt;
   if (region.is_minor && dimension_ > 1) return std::nullopt;
-  Demand demand = plain_demand(region);
+  Demand demand{.extent = region.extent.frame_box};
+  demand.relaxes = demand.contracts = dimension_ > 1 && !is_thin() && region.solution_share < kSparseShare;
   const bool wants_digits = dimension_ == 1 && region.extent.boundary_cells < kManyCells / 1000;
   demand.finest = half_widths(region.extent.coordinates, wants_digits ? kOneParameterPrecision : tolerance_ / 2);
   for (const int axis : criteria_.free_axes) {
@@ -155,11 +159,11 @@ std::optional<Demand> Policy::volume_demand(const Region& region) const {
   if (is_paved_ || is_thin() || !region.is_confirmed() || region.open_share > kBlurredShare) return std::nullopt;
   const double inner_share = extent.inner_volume / (extent.inner_volume + extent.boundary_volume);
   const bool needs_inner = dimension_ <= 2 && inner_share < kLeastInnerShare && extent.boundary_cells < kManyCells;
-  const bool needs_samples = !region.is_minor && inner_share + region.solution_share < kLeastSolutionShare;
+  const bool needs_samples = !region.is_minor && sampling_costs_more_than_splitting(region);
   if (!(extent.boundary_volume > 0) || !(needs_inner || needs_samples)) return std::nullopt;
-  Demand demand = needs_samples ? hull_demand(region, false) : plain_demand(region);
+  Demand demand = needs_samples ? hull_demand(region, false) : Demand{.extent = region.extent.frame_box};
   demand.aims = false;
-  demand.allowance = std::max<std::uint64_t>(kLeastAllowance, extent.boundary_cells);
+  demand.allowance = kLeastAllowance;
   demand.largest_volume = typical_volume(paving_, region) / (needs_samples ? 4 : 16);
   return demand;
 }
@@ -186,7 +190,14 @@ std::optional<Order> Policy::next_order(Region& region, std::uint64_t spent, Wor
     if (is_exhausted(order, spent)) return std::nullopt;
     order.wanted = wanted_patches(paving_, region, order.demand, region.patches, workers);
     if (!order.demand.finest.empty()) region.paved_to = order.demand.finest;
-    if (!order.wanted.empty()) return order;
+    if (order.wanted.empty()) continue;
+    // Enough for a round to outweigh looking at all cells again, yet soon over if the targets turn out to be wrong.
+    if (order.demand.allowance != 0) {
+      order.demand.allowance += region.patches.size() / 8;
+      for (const Patch& patch : order.wanted)
+        order.demand.allowance += kSplitsPerWantedCell * std::popcount(patch.lanes);
+    }
+    return order;
   }
   region.is_accurate = true;
   return std::nullopt;

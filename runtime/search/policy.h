@@ -33,7 +33,6 @@ class Policy {
   static constexpr int kFewParameters = 3;
 
  private:
-  Demand plain_demand(const Region& region) const;
   double allowed_gap(const Region& region, int axis) const;
   std::uint64_t effort_for(const Region& region) const;
   std::optional<Demand> resolution_demand(const Region& region) const;
@@ -48,8 +47,5 @@ class Policy {
   bool is_paved_;
   std::uint64_t effort_;
 };
-
-/// The cost of testing eight points against every row.
-std::uint64_t cost_of_all_rows(const Criteria& criteria);
 
 }  // namespace hullfit

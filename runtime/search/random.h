@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "runtime/search/box.h"
+
 namespace hullfit {
 
 inline double unit_interval(std::uint64_t bits) { return static_cast<double>(bits >> 11) * 0x1p-53; }
@@ -20,6 +22,12 @@ class Random {
   }
   double uniform() { return unit_interval(next()); }
   std::size_t below(std::size_t count) { return next() % count; }
+  Point point_in(BoxView box) {
+    Point point;
+    point.reserve(box.size());
+    for (const Interval& edge : box) point.push_back(edge.mid() + 0.99 * (2 * uniform() - 1) * half_width(edge));
+    return point;
+  }
 
  private:
   std::uint64_t state_;

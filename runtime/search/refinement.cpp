@@ -25,10 +25,17 @@ std::uint32_t splits_per_task(const Order& order, const Patch& patch) {
   return std::clamp((order.demand.allowance - order.splits) / order.wanted.size(), at_least, kMostSplitsPerTask);
 }
 
+/// A pass splits every wanted cell at least once.
+bool can_afford_pass(const Order& order) {
+  std::uint64_t splits = order.splits;
+  for (const Patch& patch : order.wanted) splits += std::popcount(patch.lanes);
+  return order.demand.allowance == 0 || order.splits == 0 || splits <= order.demand.allowance;
+}
+
 std::vector<Assignment> assign(std::span<Order> orders) {
   std::vector<Assignment> assignments;
   for (Order& order : orders) {
-    if (order.demand.allowance != 0 && order.splits >= order.demand.allowance) continue;
+    if (!can_afford_pass(order)) continue;
     for (const Patch& patch : order.wanted) assignments.push_back({&order, patch, splits_per_task(order, patch)});
     order.wanted.clear();
   }
@@ -39,6 +46,9 @@ void take_outcome(Tree& tree, const Assignment& assignment, TaskOutcome outcome)
   Order& order = *assignment.order;
   order.splits += outcome.splits;
   order.cost += outcome.work.cost;
+  for (Witness& witness : outcome.witnesses) {
+    if (widen_targets(order.demand, witness.box)) order.witnesses.push_back(std::move(witness));
+  }
   const std::uint32_t first_new = tree.size();
   tree.graft(assignment.patch, std::move(outcome.branch));
   if (!outcome.is_finished) order.wanted.push_back(assignment.patch);
@@ -53,8 +63,10 @@ void take_outcome(Tree& tree, const Assignment& assignment, TaskOutcome outcome)
 void run_batch(Paving& paving, std::span<const Assignment> batch, Workers& workers) {
   std::vector<Task> tasks;
   for (const auto& [order, patch, most_splits] : batch) {
+    const bool is_linear = paving.tree[patch.node].is_linear || paving.frame_of(*order->region).is_sheared();
     tasks.push_back({&paving.frame_of(*order->region), &order->demand, paving.tree.box(patch.node),
-                     paving.tree[patch.node].cuts, patch.lanes, paving.tree.rows(patch.node), most_splits});
+                     paving.tree[patch.node].cuts, patch.lanes, paving.tree.rows(patch.node),
+                     is_linear ? Scrutiny::Linear : Scrutiny::Natural, most_splits});
   }
   std::vector<std::optional<TaskOutcome>> outcomes(tasks.size());
   workers.set_bytes_in_use(paving.tree.bytes());
@@ -103,7 +115,7 @@ void refine(Paving& paving, std::span<Order> orders, Workers& workers, const std
     }
     workers.for_each(orders.size(), [&](std::size_t index) {
       Order& order = orders[index];
-      if (order.demand.allowance != 0 && order.splits >= order.demand.allowance) return;
+
       order.wanted = wanted_patches(paving, *order.region, order.demand, order.wanted, workers);
     });
   }

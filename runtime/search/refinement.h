@@ -16,7 +16,8 @@ std::vector<Patch> wanted_patches(const Paving& paving, const Region& region, co
 struct Order {
   Region* region = nullptr;
   Demand demand;
-  std::vector<Patch> wanted;  ///< The cells to start from.
+  std::vector<Patch> wanted;       ///< The cells to start from.
+  std::vector<Witness> witnesses;  ///< Found on the way.
   std::uint64_t splits = 0;
   std::uint64_t cost = 0;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "runtime/search/descent.h"
+#include "runtime/search/random.h"
+#include "runtime/search/relaxation.h"
 #include "runtime/search/sampling.h"
 
 namespace hullfit {
@@ -13,6 +15,9 @@ constexpr std::size_t kMostRegionsReframed = 16;
 /// A sheared frame needs the dearer linear kernel, which with few parameters takes a large gain to pay for.
 constexpr double kLeastGainForFew = 10;
 constexpr double kLeastGainForMany = 3;
+constexpr double kLeastEfficiency = 0.5;
+
+constexpr double kOutlined = 4;
 
 /// The number of cells that resolve the rows is about proportional to the product of the rows' steepness along the
 /// axes, and a shear does not change volumes.
@@ -23,21 +28,38 @@ double gain_of(const Matrix& shear, const Matrix& information) {
   return std::isnan(gain) ? 0 : gain;
 }
 
-/// Each point proposes the shear that suits it best. One must serve nearly all points, as the rows may curve.
-std::optional<Matrix> best_shear(const std::vector<Matrix>& informations, double least_gain) {
+Matrix ideal_shear(const Matrix& information) {
+  Matrix shear = inverse_factor(information).value_or(Matrix(information.rows, information.rows));
+  for (std::size_t column = 0; column < shear.columns; ++column) {
+    for (std::size_t row = column + 1; row < shear.rows && shear(column, column) > 0; ++row)
+      shear(row, column) /= shear(column, column);
+    shear(column, column) = 1;
+  }
+  return shear;
+}
+
+double lower_quartile(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 4];
+}
+
+/// Each point proposes the shear that suits it best. One must serve nearly all points, as the rows may curve. While
+/// the region is still much larger than its solutions, it must serve them about as well as their own.
+std::optional<Matrix> best_shear(const std::vector<Matrix>& informations, double least_gain, bool is_outlined) {
+  std::vector<Matrix> shears;
+  std::ranges::transform(informations, std::back_inserter(shears), ideal_shear);
   std::optional<Matrix> best;
-  for (const Matrix& proposer : informations) {
-    std::optional<Matrix> shear = inverse_factor(proposer);
-    if (!shear) continue;
-    for (std::size_t column = 0; column < shear->columns; ++column) {
-      for (std::size_t row = shear->rows; row-- > column;) (*shear)(row, column) /= (*shear)(column, column);
-    }
+  for (const Matrix& shear : shears) {
     std::vector<double> gains;
-    for (const Matrix& information : informations) gains.push_back(gain_of(*shear, information));
-    std::ranges::sort(gains);
-    if (gains[gains.size() / 4] <= least_gain) continue;
-    least_gain = gains[gains.size() / 4];
-    best = std::move(shear);
+    std::vector<double> efficiencies;
+    for (std::size_t point = 0; point < informations.size(); ++point) {
+      gains.push_back(gain_of(shear, informations[point]));
+      efficiencies.push_back(gains.back() / std::max(gain_of(shears[point], informations[point]), 1.0));
+    }
+    const bool is_efficient = lower_quartile(efficiencies) > kLeastEfficiency;
+    if (lower_quartile(gains) <= least_gain || !(is_outlined || is_efficient)) continue;
+    least_gain = lower_quartile(gains);
+    best = shear;
   }
   return best;
 }
@@ -47,13 +69,19 @@ std::optional<Frame> better_frame(const Paving& paving, const Region& region, Ju
   const Frame& frame = paving.frame_of(region);
   const Box& extent = region.extent.coordinates;
   std::vector<Point> points;
+  Random random(region.label);
   for (const Pick& pick : pick_cells(paving, region, {region.patches, region.extent.boundary_volumes}, kLanes, 0.5)) {
-    points.push_back(centre_of(pick.cell));
+    points.push_back(random.point_in(pick.cell));
   }
   if (points.empty()) return std::nullopt;
+  const bool is_outlined = std::ranges::any_of(region.islands.all, [&](const Island& island) {
+    return std::ranges::all_of(paving.criteria.used_axes, [&](int axis) {
+      return half_width(region.extent.hull[axis]) < kOutlined * half_width(island.reach[axis]);
+    });
+  });
   const std::optional<Matrix> shear =
       best_shear(information_at(judge, frame, extent, points),
-                 axes.size() <= Policy::kFewParameters ? kLeastGainForFew : kLeastGainForMany);
+                 axes.size() <= Policy::kFewParameters ? kLeastGainForFew : kLeastGainForMany, is_outlined);
   if (!shear) return std::nullopt;
 
   const int size = frame.dimension();
@@ -95,11 +123,10 @@ std::vector<std::size_t> regions_to_replace(const Paving& paving, std::size_t fi
 
 void start_zone(Paving& paving, std::size_t index, Frame frame, Workers& workers) {
   const std::vector<std::size_t> replaced = regions_to_replace(paving, index, frame.clip);
-  const Box coordinates = frame.coordinates_of(frame.clip);
+  frame.root = frame.coordinates_of(frame.clip);
   const auto is_moderate = [](const Interval& edge) { return edge.magnitude() < 1e300; };
-  if (replaced.empty() || !std::ranges::all_of(coordinates, is_moderate)) return;
-  Region region =
-      paving.add_zone(std::move(frame), coordinates, paving.zones[paving.regions[index].zone].generation + 1);
+  if (replaced.empty() || !std::ranges::all_of(frame.root, is_moderate)) return;
+  Region region = paving.add_zone(std::move(frame), paving.zones[paving.regions[index].zone].generation + 1);
   for (const std::size_t old : replaced) {
     for (const Patch& patch : paving.regions[old].patches) paving.tree[patch.node].alive &= ~patch.lanes;
     paving.regions[old].patches.clear();
@@ -107,6 +134,16 @@ void start_zone(Paving& paving, std::size_t index, Frame frame, Workers& workers
   }
   paving.measure(region, workers);
   paving.regions[index] = std::move(region);
+}
+
+/// Where solutions have few hits to spare, linear programs deal with correlations, and on curved rows shearing only
+/// makes cells less linear. Two parameters need it all the same, for inner cells to fill their solution set.
+bool gains_from_shearing(const Criteria& criteria, const Region& region) {
+  const Witness* best = region.islands.best();
+  if (best == nullptr || !best->proved) return false;
+  std::int64_t spare = best->hits;
+  for (const Criterion& criterion : criteria.all) spare -= criterion.is_fit ? criterion.quorum : 0;
+  return criteria.free_axes.size() == 2 || spare > kMostSlack;
 }
 
 }  // namespace
@@ -120,7 +157,8 @@ void reframe_where_useful(Paving& paving, const Policy& policy, Workers& workers
   for (std::size_t index = 0; index < paving.regions.size() && candidates.size() < kMostRegionsReframed; ++index) {
     const Region& region = paving.regions[index];
     const bool is_in_work = !region.is_settled && !region.is_minor && region.paved_to.empty();
-    if (is_in_work && paving.zones[region.zone].generation < kMostGenerations && (is_linear || region.is_confirmed())) {
+    if (is_in_work && paving.zones[region.zone].generation < kMostGenerations &&
+        (is_linear || gains_from_shearing(criteria, region))) {
       candidates.push_back(index);
     }
   }

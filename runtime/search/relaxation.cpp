@@ -9,7 +9,10 @@ namespace hullfit {
 namespace {
 
 constexpr int kRequired = -1;  // the owner of strips whose rows must all be hit
-constexpr int kMostSlack = 8;
+
+constexpr int kRowsPerConflict = 3;  // with fewer open rows than this for each miss to spare, conflicts are too few
+constexpr int kMostPrograms = 200;
+constexpr int kMostDeficit = 2;  // branching rarely makes up for more missing conflicts than this
 constexpr double kWorthwhileShrinking = 0.9;
 
 // A row whose strip excludes the cell's centre by d, with slopes a of total size r, is missed wherever d - a . t > 0.
@@ -51,7 +54,20 @@ HULLFIT_VECTORISED Lanes least_misses(const Judge::Tally& tally, int strip_count
   return misses;
 }
 
+bool has_little_slack(const Criterion& criterion, const Judge::Tally& tally, int lane) {
+  const std::uint32_t slack = tally.possible[lane] - criterion.quorum;
+  const std::uint32_t open = tally.possible[lane] - tally.hits[lane];
+  return open > 0 && (slack == 0 || (slack <= kMostSlack && open >= kRowsPerConflict * (slack + 1)));
+}
+
 }  // namespace
+
+bool has_little_slack(const Judge& judge, int lane) {
+  for (std::size_t index = 0; index < judge.criteria.all.size(); ++index) {
+    if (has_little_slack(judge.criteria.all[index], judge.tally(index), lane)) return true;
+  }
+  return false;
+}
 
 LaneMask outvoted_everywhere(const Judge& judge) {
   constexpr double kRounding = 1e-6;  // far above that of a few hundred terms below 1
@@ -68,21 +84,32 @@ LaneMask outvoted_everywhere(const Judge& judge) {
   return outvoted;
 }
 
+// The parameters' ranges are narrower than their forms where a sheared cell sticks out of its frame's clip.
+void Contractor::load_clip(const Cells& cells, int lane) {
+  for (int parameter = 0; !has(cells.unclipped(), lane) && parameter < cells.dimension(); ++parameter) {
+    const Lanes* form = cells.form(parameter);
+    const double error = form[kFormError][lane];
+    const Interval limits =
+        cells.range(lane, parameter) - Interval::point(form[kFormCentre][lane]) + Interval{-error, error};
+    program_.add(&form[kFormSlopes][lane], limits.lo, limits.hi, kRequired);
+  }
+}
+
 int Contractor::load_strips(const Judge& judge, int lane) {
   const std::vector<Criterion>& criteria = judge.criteria.all;
-  std::size_t most_strips = 0;
+  std::size_t most_strips = judge.criteria.dimension();
   for (std::size_t index = 0; index < criteria.size(); ++index) {
     most_strips += judge.tally(index).strip_rows * criteria[index].plan.strip_count;
   }
   program_.reset(most_strips);
+  load_clip(judge.cells, lane);
   int total_slack = 0;
   int owner = 0;
   for (std::size_t index = 0; index < criteria.size(); ++index) {
     const Criterion& criterion = criteria[index];
     const Judge::Tally& tally = judge.tally(index);
     const std::uint32_t slack = tally.possible[lane] - criterion.quorum;
-    const std::uint32_t open = tally.possible[lane] - tally.hits[lane];
-    if (slack > kMostSlack || (slack > 0 && open < 3 * (slack + 1))) continue;
+    if (!has_little_slack(criterion, tally, lane)) continue;
     total_slack += static_cast<int>(slack);
     for (std::size_t row = 0; row < tally.strip_rows; ++row, ++owner) {
       if (!tally.is_open(row, lane)) continue;
@@ -93,37 +120,74 @@ int Contractor::load_strips(const Judge& judge, int lane) {
       }
     }
   }
+  is_kept_.assign(owner, false);
   return program_.size() > 0 ? total_slack : -1;
 }
 
-// Each set of rows that conflict costs a miss, so disjoint sets use up the slack. Returns false if it is overdrawn.
-bool Contractor::spend_slack_on_conflicts(int first_axis, int& slack) {
-  while (slack > 0 && program_.maximise(first_axis, 1) == -kInfinity) {
-    bool can_be_missed = false;
-    for (const int owner : program_.support()) {
-      if (owner == kRequired) continue;
-      program_.remove_owner(owner);
-      can_be_missed = true;
-    }
-    if (!can_be_missed) return false;
-    --slack;
-  }
-  return true;
+void Contractor::note_vertex() {
+  if (!program_.found_vertex()) return;
+  for (const int axis : axes_) vertex_sum_[axis] = (vertices_ == 0 ? 0 : vertex_sum_[axis]) + program_.vertex(axis);
+  ++vertices_;
 }
 
-bool Contractor::tighten_box(const std::vector<int>& axes) {
+/// Rows that may be missed, and of which one must be. An empty list means that not even missing rows helps.
+std::optional<std::vector<int>> Contractor::find_conflict() {
+  --programs_left_;
+  if (program_.maximise(axes_.front(), 1) > -kInfinity) return std::nullopt;
+  std::vector<int> rows;
+  for (const int owner : program_.support()) {
+    if (owner != kRequired && !is_kept_[owner] && std::ranges::count(rows, owner) == 0) rows.push_back(owner);
+  }
+  return rows;
+}
+
+/// Each conflict costs a miss, so disjoint ones add up. Returns more than `most` if that many misses cannot suffice.
+std::vector<std::vector<int>> Contractor::take_out_conflicts(int most) {
+  std::vector<std::vector<int>> conflicts;
+  while (std::ssize(conflicts) <= most) {
+    std::optional<std::vector<int>> rows = find_conflict();
+    if (!rows) break;
+    if (rows->empty()) conflicts.resize(most);
+    for (const int row : *rows) program_.set_active(row, false);
+    conflicts.push_back(std::move(*rows));
+  }
+  return conflicts;
+}
+
+// If disjoint conflicts do not settle it, tries each row of the smallest as the first of them to be missed.
+bool Contractor::needs_more_misses_than(int slack) {
+  const std::vector<std::vector<int>> conflicts = take_out_conflicts(slack);
+  for (const std::vector<int>& rows : conflicts) {
+    for (const int row : rows) program_.set_active(row, true);
+  }
+  if (std::ssize(conflicts) > slack) return true;
+  if (slack - std::ssize(conflicts) > kMostDeficit || conflicts.empty() || programs_left_ <= 0) return false;
+  const std::vector<int>& rows = *std::ranges::min_element(conflicts, {}, &std::vector<int>::size);
+  bool all_fail = true;
+  for (auto row = rows.begin(); row != rows.end() && all_fail; ++row) {
+    program_.set_active(*row, false);
+    all_fail = needs_more_misses_than(slack - 1);
+    program_.set_active(*row, true);
+    is_kept_[*row] = true;
+  }
+  for (const int row : rows) is_kept_[row] = false;
+  return all_fail;
+}
+
+bool Contractor::tighten_box() {
   // A face that some feasible point has already come close to cannot move far.
   std::array<Interval, kMostParameters> attained;
   attained.fill(Interval::nothing());
-  for (const int axis : axes) {
+  for (const int axis : axes_) {
     Interval& edge = program_.box[axis];
     for (const double sign : {1.0, -1.0}) {
       if ((sign > 0 ? attained[axis].hi : -attained[axis].lo) > kWorthwhileShrinking) continue;
       const double bound = program_.maximise(axis, sign);
       edge = intersect(edge, sign > 0 ? Interval{-1, bound} : Interval{-bound, 1});
       if (edge.is_empty()) return false;
+      note_vertex();
       if (!program_.found_vertex()) continue;
-      for (const int other : axes) attained[other] = hull(attained[other], Interval::point(program_.vertex(other)));
+      for (const int other : axes_) attained[other] = hull(attained[other], Interval::point(program_.vertex(other)));
     }
   }
   return true;
@@ -131,13 +195,16 @@ bool Contractor::tighten_box(const std::vector<int>& axes) {
 
 Contractor::Outcome Contractor::contract(Judge& judge, int lane, std::span<Interval> box) {
   const std::vector<int>& axes = judge.criteria.free_axes;
-  int slack = axes.empty() ? -1 : load_strips(judge, lane);
-  const bool feasible =
-      slack < 0 || (spend_slack_on_conflicts(axes.front(), slack) && (slack > 0 || tighten_box(axes)));
+  axes_ = axes;
+  vertices_ = 0;
+  programs_left_ = kMostPrograms;
+  const int slack = axes.empty() ? -1 : load_strips(judge, lane);
+  const bool feasible = slack < 0 || (slack == 0 ? tighten_box() : !needs_more_misses_than(slack));
+  if (feasible && slack > 0) note_vertex();
   judge.tester.work.cost += std::exchange(program_.cost, 0);
   if (!feasible) return Outcome::Empty;
   const auto has_shrunk = [&](int axis) { return half_width(program_.box[axis]) < kWorthwhileShrinking; };
-  if (slack != 0 || std::ranges::none_of(axes, has_shrunk)) return Outcome::Unchanged;
+  if (slack < 0 || std::ranges::none_of(axes, has_shrunk)) return Outcome::Unchanged;
   for (const int axis : axes) {
     const Interval middle = Interval::point(judge.cells.middle(lane, axis));
     box[axis] = intersect(box[axis], middle + Interval::point(judge.cells.radius(lane, axis)) * program_.box[axis]);

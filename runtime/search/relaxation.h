@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "runtime/search/judge.h"
 #include "runtime/search/linear_program.h"
 
@@ -7,8 +9,14 @@
 
 namespace hullfit {
 
+/// The most misses to spare with which linear programs are still worth solving.
+inline constexpr int kMostSlack = 8;
+
 /// The lanes of the judge's last linear test in which, at every point, too many of the open rows are missed.
 LaneMask outvoted_everywhere(const Judge& judge);
+
+/// Whether a lane of the judge's last test has so few misses to spare that conflicts between rows can use them up.
+bool has_little_slack(const Judge& judge, int lane);
 
 class Contractor {
  public:
@@ -19,13 +27,26 @@ class Contractor {
   /// Shrinks `box`, the cell in this lane of the judge's last linear test, without losing a solution.
   Outcome contract(Judge& judge, int lane, std::span<Interval> box);
 
+  /// After `contract`, a coordinate of the point most likely to be a solution, as a share of the way from the cell's
+  /// middle to its face.
+  double likely(int axis) const { return vertices_ == 0 ? 0 : vertex_sum_[axis] / vertices_; }
+
  private:
   /// Returns how many of the rows loaded may be missed, or -1 if loading them is not worth it.
   int load_strips(const Judge& judge, int lane);
-  bool spend_slack_on_conflicts(int first_axis, int& slack);
-  bool tighten_box(const std::vector<int>& axes);
+  void load_clip(const Cells& cells, int lane);
+  std::optional<std::vector<int>> find_conflict();
+  std::vector<std::vector<int>> take_out_conflicts(int most);
+  bool needs_more_misses_than(int slack);
+  void note_vertex();
+  bool tighten_box();
 
   LinearProgram program_;
+  std::span<const int> axes_;
+  std::vector<bool> is_kept_;  // rows assumed to be hit
+  int programs_left_ = 0;
+  std::array<double, kMostParameters> vertex_sum_{};
+  int vertices_ = 0;
 };
 
 }  // namespace hullfit

@@ -29,20 +29,6 @@ int offset_to_halve(const TestPlan& plan, const double* piece, const double* row
 
 }  // namespace
 
-std::uint64_t row_cost(const TestPlan& plan, KernelKind kind) {
-  const auto cost_of = [&](const std::vector<int>& steps) {
-    std::uint64_t cost = 0;
-    for (const int step : steps) {
-      const Op op = plan.steps[step].node.op;
-      if (plan.steps[step].kind == Step::Kind::Operation) cost += op == Op::Pow ? 80 : is_elementary(op) ? 20 : 2;
-    }
-    return cost;
-  };
-  std::uint64_t cost = 2 + cost_of(plan.row_steps) + cost_of(plan.variable_steps);
-  for (const Clause& clause : plan.clauses) cost += 2 * cost_of(clause.witness_steps) + 6 * clause.free.size();
-  return kind == KernelKind::Natural ? cost : cost * (10 + plan.parameter_count) / 4;
-}
-
 RowTester::RowTester(const Criteria& criteria) : criteria_(criteria), kernels_(criteria.all.size()) {}
 
 KernelCall RowTester::call_for(std::size_t criterion, const Cells& cells, std::span<const std::uint32_t> rows,
@@ -71,12 +57,15 @@ void RowTester::run(std::size_t criterion, KernelKind kind, KernelCall& call) {
   work.cost += entry.cost * (call.row_count + 1);
 }
 
-void RowTester::linearise(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows, Verdict* verdicts,
-                          Lanes* strips) {
+std::span<const Lanes> RowTester::strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows) {
+  const std::size_t size = rows.size() * criteria_.all[criterion].strips_size();
+  grow(spare_strips_, size);
+  grow(sides_, rows.size());
   cells.linearise();
-  KernelCall call = call_for(criterion, cells, rows, verdicts);
-  call.strips = strips;
+  KernelCall call = call_for(criterion, cells, rows, sides_.data());
+  call.strips = spare_strips_.data();
   run(criterion, KernelKind::Linear, call);
+  return std::span(spare_strips_).first(size);
 }
 
 void RowTester::test(std::size_t criterion, Cells& cells, LaneMask lanes, std::span<const std::uint32_t> rows,
@@ -104,7 +93,7 @@ void RowTester::look_past_jumps(std::size_t criterion, const KernelCall& call, L
     }
     const std::size_t count = positions_.size();
     if (count == 0) return;
-    sides_.resize(2 * count);
+    grow(sides_, 2 * count);
     KernelCall one_side = call;
     one_side.rows = some_rows_.data();
     one_side.row_count = count;
@@ -131,7 +120,7 @@ void RowTester::subdivide_row(std::size_t criterion, const KernelCall& call, std
   std::array<LaneMask, kMostPieces + 2> hard{asked};
   pieces_.resize(hard.size() * size);
   std::copy_n(whole, size, pieces_.begin());
-  spare_strips_.resize(2 * criteria_.all[criterion].strips_size());
+  grow(spare_strips_, 2 * criteria_.all[criterion].strips_size());
 
   LaneMask hit = 0;
   LaneMask open = 0;

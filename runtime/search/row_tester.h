@@ -22,8 +22,11 @@ struct Work {
   }
 };
 
-/// The cost of one row in one call of a kernel.
-std::uint64_t row_cost(const TestPlan& plan, KernelKind kind);
+/// Makes a buffer at least this long.
+template <class T>
+void grow(std::vector<T>& buffer, std::size_t size) {
+  if (buffer.size() < size) buffer.resize(size);
+}
 
 /// Calls the kernels, and looks closer at the rows that splitting parameters alone would never decide.
 class RowTester {
@@ -33,9 +36,8 @@ class RowTester {
   /// Fills one verdict for each row, good for the given lanes. With `strips`, uses the linear kernel and fills those.
   void test(std::size_t criterion, Cells& cells, LaneMask lanes, std::span<const std::uint32_t> rows, Verdict* verdicts,
             Lanes* strips = nullptr);
-  /// The linear kernel alone.
-  void linearise(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows, Verdict* verdicts,
-                 Lanes* strips);
+  /// The strips of these rows alone, good until the next call.
+  std::span<const Lanes> strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows);
 
   Work work;
 

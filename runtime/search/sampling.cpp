@@ -4,6 +4,7 @@
 
 #include "runtime/search/demand.h"
 #include "runtime/search/random.h"
+#include "runtime/search/slab.h"
 
 namespace hullfit {
 namespace {
@@ -22,14 +23,39 @@ int lane_at(const Lanes& volumes, LaneMask lanes, double fraction) {
   return found;
 }
 
-LaneMask within_sure_ranges(const Criteria& criteria, const Cells& cells) {
-  LaneMask within = kAllLanes;
-  for (const int axis : criteria.free_axes) {
-    for (int lane = 0; lane < kLanes; ++lane) {
-      if (!criteria.sure_ranges[axis].contains(cells.range(lane, axis))) within &= ~bit(lane);
+std::vector<Slab> slabs_of(const Paving& paving, const Region& region, std::span<const Pick> picks, Judge& judge) {
+  std::vector<Slab> slabs;
+  for (std::size_t index = 0; index < picks.size(); ++index) {
+    if (index > 0 && picks[index].cell == picks[index - 1].cell) {
+      slabs.push_back(slabs.back());
+      continue;
+    }
+    judge.cells.split(paving.frame_of(region), picks[index].cell, {});
+    judge.test(1 & judge.cells.place(paving.frame_of(region)), paving.tree.rows(picks[index].node), Scrutiny::Linear);
+    slabs.emplace_back(judge, 0);
+  }
+  return slabs;
+}
+
+/// Sets the judge's cells to points of the slab, and returns those that lie in the cell.
+LaneMask put_points(Judge& judge, BoxView cell, const Slab& slab, const Kronecker& sequence,
+                    std::uint64_t first_index) {
+  const std::vector<int>& axes = judge.criteria.free_axes;
+  judge.cells.split({}, cell, {});
+  LaneMask inside = kAllLanes;
+  std::array<double, kMostParameters> point;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    for (std::size_t k = 0; k < axes.size(); ++k) point[k] = 2 * sequence.at(first_index + lane, k) - 1;
+    slab.map(std::span(point).first(axes.size()));
+    for (std::size_t k = 0; k < axes.size(); ++k) {
+      const Interval& edge = cell[axes[k]];
+      const bool is_inside = std::abs(point[k]) <= 1;
+      if (!is_inside) inside &= ~bit(lane);
+      const double value = edge.mid() + (is_inside ? point[k] : 0) * half_width(edge);
+      judge.cells.set(lane, axes[k], Interval::point(std::clamp(value, edge.lo, edge.hi)));
     }
   }
-  return within;
+  return inside;
 }
 
 }  // namespace
@@ -61,36 +87,38 @@ std::vector<Pick> pick_cells(const Paving& paving, const Region& region, const S
   return picks;
 }
 
+Draw draw_in(const Judge& judge, int lane) { return {centre_of(judge.cells.box(lane)), judge.witness(lane)}; }
+
+bool samples_slabs(const Criteria& criteria) {
+  return criteria.needs_every_row && criteria.equalities == 0 && criteria.free_axes.size() > 2;
+}
+
+std::uint64_t cost_of_drawing(const Paving& paving, std::uint32_t node) {
+  return 600 + paving.criteria.cost_of_all_rows * paving.tree.rows(node).size() /
+                   std::max<std::size_t>(paving.criteria.all_rows.size(), 1);
+}
+
 std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::span<const Pick> picks,
                               std::uint64_t first_index, Workers& workers) {
-  const Criteria& criteria = paving.criteria;
-  const Kronecker sequence(criteria.free_axes.size());
+  const Kronecker sequence(paving.criteria.free_axes.size());
   std::vector<std::vector<Draw>> found(Workers::chunk_count(picks.size(), kPicksPerJob));
   workers.for_each_chunk(
       picks.size(), kPicksPerJob, [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
-        for (std::size_t index = first; index < last; ++index) {
-          const Box& cell = picks[index].cell;
-          judge.cells.split(paving.frame_of(region), cell, {});
-          for (std::size_t k = 0; k < criteria.free_axes.size(); ++k) {
-            const Interval& edge = cell[criteria.free_axes[k]];
-            for (int lane = 0; lane < kLanes; ++lane) {
-              const double t = 2 * sequence.at(first_index + index * kLanes + lane, k) - 1;
-              const double value = std::clamp(edge.mid() + t * half_width(edge), edge.lo, edge.hi);
-              judge.cells.set(lane, criteria.free_axes[k], Interval::point(value));
-            }
-          }
-          const LaneMask lanes = judge.cells.place(paving.frame_of(region));
-          judge.test(lanes, paving.tree.rows(picks[index].node), Scrutiny::Natural);
-          const LaneMask proved = judge.inner != 0 ? judge.inner & within_sure_ranges(criteria, judge.cells) : 0;
+        const std::span<const Pick> some = picks.subspan(first, last - first);
+        const std::vector<Slab> slabs =
+            samples_slabs(paving.criteria) ? slabs_of(paving, region, some, judge) : std::vector<Slab>(some.size());
+        for (std::size_t index = 0; index < some.size(); ++index) {
+          if (!(slabs[index].share() > 0)) continue;
+          const LaneMask inside =
+              put_points(judge, some[index].cell, slabs[index], sequence, first_index + (first + index) * kLanes);
+          judge.test(inside & judge.cells.place(paving.frame_of(region)), paving.tree.rows(some[index].node),
+                     Scrutiny::Natural);
           for (const int lane : lanes_in(judge.alive)) {
-            found[job].push_back({centre_of(judge.cells.box(lane)),
-                                  {judge.cells.parameters(lane), judge.hits(lane), has(proved, lane)}});
+            found[job].emplace_back(draw_in(judge, lane)).weight = slabs[index].share();
           }
         }
       });
-  std::vector<Draw> draws;
-  for (std::vector<Draw>& some : found) std::ranges::move(some, std::back_inserter(draws));
-  return draws;
+  return joined(std::move(found));
 }
 
 }  // namespace hullfit

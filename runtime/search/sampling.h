@@ -27,7 +27,21 @@ std::vector<Pick> pick_cells(const Paving& paving, const Region& region, const S
 struct Draw {
   Point coordinates;
   Witness witness;
+  double weight = 1;  ///< Below 1 where the points were drawn from only that share of the cell.
 };
+
+/// A lane of the judge's last test of points.
+Draw draw_in(const Judge& judge, int lane);
+
+/// Whether points are drawn from each cell's `Slab`.
+bool samples_slabs(const Criteria& criteria);
+
+/// Solutions to draw if all the volume is in boundary cells. The error of a mean is then 0.8% of a standard
+/// deviation, before stratifying helps.
+inline constexpr double kSolutionsWanted = 16'000;
+
+/// About what `draw_points` spends on a cell of this node.
+std::uint64_t cost_of_drawing(const Paving& paving, std::uint32_t node);
 
 /// Tests `kLanes` points of a low-discrepancy sequence, from `first_index` on, in each of the cells.
 std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::span<const Pick> picks,

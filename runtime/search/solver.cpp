@@ -61,7 +61,8 @@ Solver::Solver(const Problem& problem, const SearchOptions& options)
 void Solver::start() {
   const Criteria& criteria = paving_->criteria;
   if (std::ranges::any_of(criteria.ranges, &Interval::is_empty)) return;
-  Region whole = paving_->add_zone({.clip = criteria.ranges, .geometric = !policy_.is_paved()}, criteria.ranges, 0);
+  Region whole =
+      paving_->add_zone({.clip = criteria.ranges, .root = criteria.ranges, .geometric = !policy_.is_paved()}, 0);
   // The kernels are compiled on first use, so asking for them here compiles them side by side.
   const bool needs_strips =
       !criteria.is_single_use || policy_.is_thin() || (criteria.free_axes.size() > 1 && !policy_.is_paved());
@@ -89,10 +90,8 @@ void Solver::mark_minor_regions() {
   // A solution of its own, however small, is no speck: specks have broken off the edge of a larger one.
   std::vector<Box> surroundings;
   for (const Region& region : paving_->regions) {
-    if (!(volume(region, region.solution_share) > kMinorShare * largest)) continue;
-    for (Interval& edge : surroundings.emplace_back(region.extent.hull)) {
-      edge = {edge.lo - half_width(edge), edge.hi + half_width(edge)};
-    }
+    if (volume(region, region.solution_share) > kMinorShare * largest)
+      surroundings.push_back(surroundings_of(region.extent.hull));
   }
   for (Region& region : paving_->regions) {
     region.is_minor =
@@ -110,12 +109,12 @@ void Solver::look_at_regions() {
     unsettled.push_back(&region);
     majors += region.is_minor ? 0 : 1;
   }
-  const std::uint64_t budget = std::max(kLeastSurveyCost, last_round_cost_ / 4);
+  const std::uint64_t budget = std::max(kLeastSurveyCost, last_round_cost_ / 6);
   workers_.for_each(unsettled.size(), [&](std::size_t index) {
     Region& region = *unsettled[index];
     if (workers_.must_stop()) return;
-    const std::uint64_t share = region.is_confirmed() ? std::min<std::uint64_t>(majors, 1 + majors / 8) : majors;
-    survey(*paving_, region, policy_, region.is_minor ? kMinorCost : std::max(budget / share, kMinorCost), workers_);
+
+    survey(*paving_, region, policy_, region.is_minor ? kMinorCost : std::max(budget / majors, kMinorCost), workers_);
   });
   mark_minor_regions();
 }
@@ -150,6 +149,7 @@ void Solver::regroup(std::span<const Order> orders) {
   std::vector<std::vector<std::vector<Patch>>> sets(orders.size());
   workers_.for_each(orders.size(), [&](std::size_t index) {
     Region& region = *orders[index].region;
+    for (const Witness& witness : orders[index].witnesses) region.islands.add(witness, policy_.keeps_islands_apart());
     if (!orders[index].demand.finest.empty()) region.paving_cost = orders[index].cost;
     if (is_stopped && !region.patches.empty()) {
       sets[index].push_back(std::move(region.patches));

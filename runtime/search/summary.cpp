@@ -17,12 +17,13 @@ constexpr std::uint64_t kMostCostOfRaisingHits = 3'000'000;
 
 /// Draws that are light are kept at even steps through their weight, and then stand for a whole step.
 std::vector<Sample> samples_of(const Distribution& distribution) {
-  const double total = std::accumulate(distribution.weights.begin(), distribution.weights.end(), 0.0);
+  const double total = std::accumulate(distribution.draws.begin(), distribution.draws.end(), 0.0,
+                                       [](double sum, const Draw& draw) { return sum + draw.weight; });
   const double step = distribution.draws.size() > kMostSamples ? 1.0 / kMostSamples : 0;
   std::vector<Sample> samples;
   double gathered = 0;
   for (std::size_t index = 0; index < distribution.draws.size(); ++index) {
-    gathered += distribution.weights[index] / total;
+    gathered += distribution.draws[index].weight / total;
     if (gathered < step && index + 1 < distribution.draws.size()) continue;
     samples.push_back({centre_of(distribution.draws[index].witness.box), std::exchange(gathered, 0)});
   }
@@ -33,10 +34,9 @@ std::vector<Sample> samples_of(const Distribution& distribution) {
 void set_moments(const Paving& paving, const Region& region, const Distribution& distribution, Cluster& cluster) {
   MomentSums plain(region.extent.coordinates);
   MomentSums weighted(region.extent.coordinates);
-  for (std::size_t index = 0; index < distribution.draws.size(); ++index) {
-    const Draw& draw = distribution.draws[index];
-    plain.add_point(draw.coordinates, distribution.weights[index]);
-    weighted.add_point(draw.coordinates, distribution.weights[index] * static_cast<double>(draw.witness.hits));
+  for (const Draw& draw : distribution.draws) {
+    plain.add_point(draw.coordinates, draw.weight);
+    weighted.add_point(draw.coordinates, draw.weight * static_cast<double>(draw.witness.hits));
   }
   const auto moments_of = [&](const MomentSums& sums) {
     return sums.of_parameters(paving.frame_of(region), region.extent.hull);

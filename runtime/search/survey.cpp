@@ -46,7 +46,7 @@ class Survey {
                     random_.next(), workers_));
 
     const bool sampling_suffices =
-        !policy_.is_thin() && !policy_.keeps_islands_apart() && (region_.is_minor || region_.solution_share > 0.01);
+        !policy_.is_thin() && !policy_.keeps_islands_apart() && (region_.is_minor || region_.acceptance > 0.01);
     if (!sampling_suffices) descend_from(stratum);
     region_.islands.tidy(policy_.keeps_islands_apart());
     if (!policy_.is_thin() && criteria_.free_axes.size() > 1) climb_to_bounds();
@@ -54,7 +54,7 @@ class Survey {
 
  private:
   std::size_t affordable_picks() const {
-    return std::clamp<std::size_t>(budget_ / 8 / cost_of_all_rows(criteria_), 8, 2048);
+    return std::clamp<std::size_t>(budget_ / 8 / criteria_.cost_of_all_rows, 8, 2048);
   }
 
   std::vector<Pick> pick(const Stratum& stratum, std::size_t count) {
@@ -70,28 +70,31 @@ class Survey {
     std::size_t count = 0;
     std::size_t solutions = 0;
     std::size_t open = 0;
+    double filled = 0;
     for (std::size_t more = 8; solutions + open < 32 && count < affordable_picks(); count += more, more *= 4) {
       std::vector<Draw> draws = draw_points(paving_, region_, pick(boundary, more), random_.next(), workers_);
-      for (const Draw& draw : draws) ++(draw.witness.proved ? solutions : open);
+      for (const Draw& draw : draws) {
+        ++(draw.witness.proved ? solutions : open);
+        filled += draw.witness.proved ? draw.weight : 0;
+      }
       add(std::move(draws));
     }
-    region_.solution_share = static_cast<double>(solutions) / static_cast<double>(count * kLanes);
+    region_.solution_share = filled / static_cast<double>(count * kLanes);
+    region_.acceptance = static_cast<double>(solutions) / static_cast<double>(count * kLanes);
     region_.open_share = static_cast<double>(open) / static_cast<double>(count * kLanes);
     region_.islands.tidy(policy_.keeps_islands_apart());
   }
 
-  std::vector<Witness> descend_group(std::span<const Pick> picks, Judge& judge) const {
+  std::vector<Witness> descend_group(std::span<const Pick> picks, Random random, Judge& judge) const {
     const Frame& frame = paving_.frame_of(region_);
     std::vector<Point> points;
-    for (const Pick& each : picks) points.push_back(centre_of(each.cell));
+    for (const Pick& each : picks) points.push_back(random.point_in(each.cell));
     points = descend(judge, frame, region_.extent.coordinates, points);
     for (Point& point : points) point = frame.parameters_of(point);
     judge.test_points(points);
-    const LaneMask alive = judge.alive;
     const LaneMask proved = judge.inner;
     std::vector<Witness> found;
-    for (const int lane : lanes_in(alive))
-      found.push_back({judge.cells.parameters(lane), judge.hits(lane), has(proved, lane)});
+    for (const int lane : lanes_in(judge.alive)) found.push_back(judge.witness(lane));
     for (const int lane : lanes_in(policy_.is_thin() ? first_lanes(points.size()) & ~proved : 0)) {
       if (auto root = prove_root_near(judge, points[lane], region_.extent.hull)) found.push_back(std::move(*root));
     }
@@ -99,17 +102,20 @@ class Survey {
   }
 
   void descend_from(const Stratum& stratum) {
-    const std::size_t groups = std::clamp<std::size_t>(budget_ / 2 / kDescentCost, 1, policy_.is_thin() ? 64 : 16);
+    // Among very many regions each gets a descent only now and then.
+    const std::size_t affordable = (budget_ + random_.below(kDescentCost)) / kDescentCost;
+    const std::size_t groups =
+        policy_.is_thin() ? std::clamp<std::size_t>(affordable, 1, 64) : std::min<std::size_t>(affordable, 16);
+    if (groups == 0) return;
+    const std::uint64_t seed = random_.next();
     const std::vector<Pick> picks = pick(stratum, std::min(groups * kLanes, kLanes * stratum.patches.size()));
     std::vector<std::vector<Witness>> found(Workers::chunk_count(picks.size(), kLanes));
-    workers_.for_each_chunk(picks.size(), kLanes,
-                            [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
-                              found[job] = descend_group(std::span(picks).subspan(first, last - first), judge);
-                            });
-    for (std::vector<Witness>& some : found) {
-      for (Witness& witness : some) {
-        if (paving_.owns(region_, witness.box)) region_.islands.add(std::move(witness), policy_.keeps_islands_apart());
-      }
+    workers_.for_each_chunk(
+        picks.size(), kLanes, [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
+          found[job] = descend_group(std::span(picks).subspan(first, last - first), Random(seed + job), judge);
+        });
+    for (Witness& witness : joined(std::move(found))) {
+      if (paving_.owns(region_, witness.box)) region_.islands.add(std::move(witness), policy_.keeps_islands_apart());
     }
   }
 
@@ -122,7 +128,7 @@ class Survey {
     const std::size_t bounds = 2 * criteria_.used_axes.size();
     const std::size_t jobs = bounds * islands.size();
     const std::size_t steps =
-        jobs == 0 ? 0 : std::min(budget_ / jobs / (cost_of_all_rows(criteria_) + 1000), kMostSteps);
+        jobs == 0 ? 0 : std::min(budget_ / jobs / (criteria_.cost_of_all_rows * 5 / 4 + 1000), kMostSteps);
     if (steps < kLeastSteps) return;
     const std::uint64_t seed = random_.next();
     std::vector<std::vector<Witness>> found(jobs);
@@ -193,7 +199,7 @@ Walkers start_walkers(const Paving& paving, const Region& region, const Island& 
 }
 
 void raise_hits(const Paving& paving, Region& region, std::uint64_t budget, Workers& workers) {
-  const std::size_t steps = std::min(budget / (cost_of_all_rows(paving.criteria) + 1000), kMostSteps);
+  const std::size_t steps = std::min(budget / (paving.criteria.cost_of_all_rows + 1000), kMostSteps);
   std::vector<Island>& islands = region.islands.all;
   if (steps < kLeastSteps || paving.criteria.equalities > 0 || paving.criteria.free_axes.empty()) return;
   workers.for_each(std::min(islands.size(), kMostIslandsClimbed), [&](std::size_t index, Judge& judge) {

@@ -14,6 +14,10 @@ constexpr std::size_t kShortList = 24;
 constexpr std::uint64_t kCostBetweenChecks = 1'000'000;
 /// Above this share of nonlinear blur, strips prove nothing that plain intervals do not.
 constexpr double kMostNonlinear = 0.6;
+/// Below this share, the slopes of strips tell truly which axes matter.
+constexpr double kTrustedNonlinear = 0.2;
+
+constexpr std::size_t kMostWitnesses = 256;
 
 /// A cell waiting to be split.
 struct Pending {
@@ -41,7 +45,7 @@ class Brancher {
     const Work before = std::exchange(judge_.tester.work, {});
     tree_.add({.cuts = task_.cuts}, task_.box);
     tree_.add_rows({});
-    test_parts(0, task_.lanes, task_.rows, demand_.scrutiny);
+    test_parts(0, task_.lanes, task_.rows, task_.scrutiny);
 
     TaskOutcome outcome;
     std::uint64_t checked_cost = 0;
@@ -54,13 +58,18 @@ class Brancher {
       // Breadth first keeps the cells alike in size when the work may end early; depth first stays in the cache.
       Pending cell = std::move(demand_.allowance > 0 ? queue_.front() : queue_.back());
       demand_.allowance > 0 ? queue_.pop_front() : queue_.pop_back();
-      test_parts(add_node(cell), cell.cuts.lanes(), cell.rows, cell.scrutiny);
+      if ((cell.is_contracted || !witnesses_.empty()) && !is_wanted(cell.box)) {
+        keep_if_contracted(cell);
+      } else {
+        test_parts(add_node(cell), cell.cuts.lanes(), cell.rows, cell.scrutiny);
+      }
       spares_.push_back(std::move(cell));
     }
     for (Pending& cell : queue_) keep_if_contracted(cell);
     outcome.is_finished = queue_.empty();
     tree_.drop_dead_nodes();
     outcome.branch = std::move(tree_);
+    outcome.witnesses = std::move(witnesses_);
     outcome.work = std::exchange(judge_.tester.work, before);
     return outcome;
   }
@@ -70,7 +79,9 @@ class Brancher {
     std::uint32_t rows = tree_[cell.parent].rows;
     const std::size_t inherited = rows == 0 ? task_.rows.size() : tree_.rows(cell.parent).size();
     if (inherited > kShortList && 3 * cell.rows.size() < 2 * inherited) rows = tree_.add_rows(cell.rows);
-    return tree_.add_child(cell.parent, cell.lane, {.rows = rows, .cuts = cell.cuts, .alive = 1}, cell.box);
+    return tree_.add_child(
+        cell.parent, cell.lane,
+        {.rows = rows, .cuts = cell.cuts, .alive = 1, .is_linear = cell.scrutiny == Scrutiny::Linear}, cell.box);
   }
 
   void keep_if_contracted(Pending& cell) {
@@ -81,18 +92,48 @@ class Brancher {
   void test_parts(std::uint32_t node, LaneMask lanes, OpenRowsView rows, Scrutiny scrutiny) {
     judge_.cells.split(frame_, tree_.box(node), tree_[node].cuts);
     judge_.test(lanes & judge_.cells.place(frame_), rows, scrutiny);
-    if (scrutiny == Scrutiny::Linear && judge_.alive != judge_.inner) judge_.alive &= ~outvoted_everywhere(judge_);
+    if (scrutiny == Scrutiny::Linear && demand_.relaxes && judge_.alive != judge_.inner)
+      judge_.alive &= ~outvoted_everywhere(judge_);
     tree_[node].alive = judge_.alive;
     tree_[node].inner = judge_.inner;
+
     if (judge_.alive == judge_.inner) return;
 
     const Wanted wanted = wanted_cells(demand_, judge_.criteria, judge_.cells, judge_.alive & ~judge_.inner);
-    if (wanted.any() == 0) return;
-    if (scrutiny != Scrutiny::Natural || (wanted.off_target | wanted.too_large) != 0) measure_blur(judge_, blur_);
+    const LaneMask by_blur = wanted.off_target | wanted.too_large;
+    if (by_blur != 0) find_blur(scrutiny, by_blur);
+    LaneMask promising = 0;
     for (const int lane : lanes_in(wanted.any())) {
-      if (!enqueue(node, lane, scrutiny, has(wanted.off_target | wanted.too_large, lane)))
+      if (!enqueue(node, lane, scrutiny, has(by_blur, lane))) {
         tree_[node].alive &= ~bit(lane);
+      } else if (has(wanted.off_target, lane) && !demand_.targets.empty() && blur_.nonlinear[lane] < kMostNonlinear) {
+        promising |= bit(lane);
+      }
     }
+    if (promising != 0) look_for_solutions(promising, rows);
+  }
+
+  void find_blur(Scrutiny scrutiny, LaneMask lanes) {
+    if (judge_.criteria.used_axes.size() == 1) return blur_.clear(frame_.dimension());
+    if (scrutiny == Scrutiny::Natural) return probe_blur(judge_, frame_, lanes, spare_cells_, blur_);
+    read_blur(judge_, blur_);
+    LaneMask curved = 0;
+    for (const int lane : lanes_in(lanes)) curved |= blur_.nonlinear[lane] > kTrustedNonlinear ? bit(lane) : 0;
+    if (curved == 0) return;
+    probe_blur(judge_, frame_, curved, spare_cells_, probed_);
+    for (const int lane : lanes_in(curved)) {
+      for (const int axis : judge_.criteria.used_axes) blur_.by_axis[axis][lane] = probed_.by_axis[axis][lane];
+    }
+  }
+
+  Scrutiny scrutiny_for(int lane, bool by_blur) const {
+    const bool intervals_are_exact = judge_.criteria.is_single_use && !frame_.is_sheared();
+    if (!by_blur) return intervals_are_exact && !demand_.contracts ? Scrutiny::Natural : Scrutiny::Linear;
+    if (frame_.is_sheared()) return Scrutiny::Linear;
+    if (blur_.nonlinear[lane] > kMostNonlinear) return Scrutiny::Natural;
+    const bool rows_conflict =
+        judge_.criteria.used_axes.size() > 3 || (demand_.contracts && has_little_slack(judge_, lane));
+    return !intervals_are_exact || (demand_.relaxes && rows_conflict) ? Scrutiny::Linear : Scrutiny::Natural;
   }
 
   /// Returns false if the cell turns out to hold no solution.
@@ -103,26 +144,42 @@ class Brancher {
     cell.lane = lane;
     for (int axis = 0; axis < frame_.dimension(); ++axis) cell.box[axis] = judge_.cells.edge(lane, axis);
 
-    const bool is_nearly_linear = scrutiny != Scrutiny::Natural && blur_.nonlinear[lane] < kMostNonlinear;
-    const bool intervals_are_exact = judge_.criteria.is_single_use && !frame_.is_sheared();
-    cell.scrutiny =
-        intervals_are_exact && !is_nearly_linear ? std::min(demand_.scrutiny, Scrutiny::Guided) : demand_.scrutiny;
-    const auto outcome = demand_.contracts && scrutiny == Scrutiny::Linear && is_nearly_linear
-                             ? contractor_.contract(judge_, lane, cell.box)
-                             : Contractor::Outcome::Unchanged;
+    const bool contracts = demand_.contracts && scrutiny == Scrutiny::Linear &&
+                           (!by_blur || frame_.is_sheared() || blur_.nonlinear[lane] < kMostNonlinear);
+    const auto outcome = contracts ? contractor_.contract(judge_, lane, cell.box) : Contractor::Outcome::Unchanged;
     if (outcome == Contractor::Outcome::Empty) return false;
     cell.is_contracted = outcome == Contractor::Outcome::Contracted;
+    for (const int axis : by_blur ? std::span(judge_.criteria.free_axes) : std::span<const int>()) {
+      const Interval edge = judge_.cells.edge(lane, axis);
+      likely_[axis][lane] =
+          std::clamp(edge.mid() + (contracts ? contractor_.likely(axis) : 0) * half_width(edge), edge.lo, edge.hi);
+    }
 
+    cell.scrutiny = scrutiny_for(lane, by_blur);
     judge_.open_rows(lane, cell.rows);
     cell.cuts = by_blur ? cuts_by_blur(demand_, frame_, judge_, blur_, lane, cell.box)
                         : cuts_by_length(demand_, judge_.criteria, cell.box);
-    if (cell.cuts.count == 0 || (cell.is_contracted && !is_wanted(cell.box))) {
+    if (cell.cuts.count == 0) {
       keep_if_contracted(cell);
     } else {
       queue_.push_back(std::move(cell));
       spares_.pop_back();
     }
     return true;
+  }
+
+  /// A solution outside the targets widens them, and so ends the splitting of a boundary that will not go away.
+  void look_for_solutions(LaneMask lanes, OpenRowsView rows) {
+    for (const int axis : judge_.criteria.free_axes) {
+      for (const int lane : lanes_in(lanes)) judge_.cells.set(lane, axis, Interval::point(likely_[axis][lane]));
+    }
+    lanes &= judge_.cells.place(frame_);
+    judge_.test(lanes, rows, Scrutiny::Natural);
+    for (const int lane : lanes_in(judge_.inner)) {
+      if (witnesses_.size() == kMostWitnesses) return;
+      Witness solution = judge_.witness(lane);
+      if (widen_targets(demand_, solution.box)) witnesses_.push_back(std::move(solution));
+    }
   }
 
   bool is_wanted(BoxView box) {
@@ -133,12 +190,15 @@ class Brancher {
 
   const Task& task_;
   const Frame& frame_;
-  const Demand& demand_;
+  Demand demand_;  // a copy, whose targets grow
   Judge& judge_;
   Tree tree_;
   Contractor contractor_;
   Cells spare_cells_;
   Blur blur_;
+  Blur probed_;
+  std::array<Lanes, kMostParameters> likely_;
+  std::vector<Witness> witnesses_;
   std::deque<Pending> queue_;
   std::vector<Pending> spares_;  // kept for their buffers
 };

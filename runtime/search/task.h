@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "runtime/search/demand.h"
+#include "runtime/search/islands.h"
 #include "runtime/search/tree.h"
 
 namespace hullfit {
@@ -16,13 +17,15 @@ struct Task {
   Cuts cuts;
   LaneMask lanes = 0;
   OpenRowsView rows;
+  Scrutiny scrutiny = Scrutiny::Natural;
   std::uint32_t most_splits = 0;
 };
 
 struct TaskOutcome {
   Tree branch;  ///< To graft on the task's node.
   std::uint32_t splits = 0;
-  bool is_finished = false;  ///< No cell that the demand wants split is left.
+  bool is_finished = false;        ///< No cell that the demand wants split is left.
+  std::vector<Witness> witnesses;  ///< Solutions found outside the targets.
   Work work;
 };
 

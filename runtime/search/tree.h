@@ -21,7 +21,8 @@ struct TreeNode {
   Cuts cuts;
   LaneMask alive = 0;
   LaneMask inner = 0;
-  LaneMask branches = 0;  ///< The lanes that have a child.
+  LaneMask branches = 0;   ///< The lanes that have a child.
+  bool is_linear = false;  ///< Whether its parts are worth testing with affine arithmetic.
 
   LaneMask leaves() const { return alive & ~branches; }
 };

@@ -52,4 +52,13 @@ class Workers {
   std::unique_ptr<Threads> threads_;
 };
 
+/// The results of several jobs, in their order.
+template <class T>
+std::vector<T> joined(std::vector<std::vector<T>> parts) {
+  std::vector<T> all;
+  for (std::vector<T>& part : parts)
+    all.insert(all.end(), std::make_move_iterator(part.begin()), std::make_move_iterator(part.end()));
+  return all;
+}
+
 }  // namespace hullfit

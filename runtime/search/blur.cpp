@@ -1,0 +1,169 @@
+#include "runtime/search/blur.h"
+
+#include "runtime/interval/rounding.h"
+
+namespace hullfit {
+namespace {
+
+constexpr std::size_t kRowsRead = 24;
+constexpr std::size_t kRowsProbed = 8;
+constexpr double kHuge = 1e280;
+constexpr double kDecidedVote = 0.01;  // a decided row says little about where to cut, but is better than none
+
+/// A row counts for more the more it is blurred beyond its bar, but not so much that one row drowns the others.
+inline double importance(double blur, double bar) {
+  return bar < kHuge && bar > 0 ? sqrt(greater(lesser(blur / bar, 1e4), 1e-2)) : 1.0;
+}
+
+HULLFIT_VECTORISED void add_strips(const Judge::Tally& tally, int strip_count, int dimension, Blur& blur,
+                                   Lanes& total) {
+  const Lanes* strip = tally.strips.data();
+  for (std::size_t index = 0; index < std::min(tally.strip_rows, kRowsRead); ++index) {
+    const std::int64_t decided = tally.verdicts[index].miss | tally.verdicts[index].hit;
+    for (int k = 0; k < strip_count; ++k, strip += kStripSlopes + dimension) {
+      Lanes weight{};
+      for (int axis = 0; axis < dimension; ++axis) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < kLanes; ++lane) weight[lane] += abs(strip[kStripSlopes + axis][lane]);
+      }
+#pragma GCC unroll 1
+      for (std::int64_t lane = 0; lane < kLanes; ++lane) {
+        const double error = lesser(strip[kStripError][lane], kHuge) + 1 / kHuge;
+        const double whole = weight[lane] + error;
+        const double bar = strip[kStripHi][lane] - strip[kStripLo][lane] - 2 * error;
+        const double vote = ((decided >> lane & 1) != 0 ? kDecidedVote : 1) * importance(whole, bar);
+        weight[lane] = vote / whole;
+        blur.nonlinear[lane] += weight[lane] * error;
+        total[lane] += vote;
+      }
+      for (int axis = 0; axis < dimension; ++axis) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < kLanes; ++lane) {
+          blur.by_axis[axis][lane] += weight[lane] * abs(strip[kStripSlopes + axis][lane]);
+        }
+      }
+    }
+  }
+}
+
+void normalise(Blur& blur, int dimension, const Lanes& total) {
+  for (int lane = 0; lane < kLanes; ++lane)
+    blur.nonlinear[lane] = total[lane] > 0 ? blur.nonlinear[lane] / total[lane] : 1;
+  for (int axis = 0; axis < dimension; ++axis) {
+    for (int lane = 0; lane < kLanes; ++lane) blur.by_axis[axis][lane] /= total[lane] + 1 / kHuge;
+  }
+}
+
+/// One cell's centre, widened back to the cell along one axis.
+struct Line {
+  int lane;
+  int axis;
+};
+
+/// What one strip shows of a line.
+struct Reading {
+  double blur;
+  double error;
+  double bar;
+};
+
+class Prober {
+ public:
+  Prober(Judge& judge, LaneMask lanes) : judge_(judge), axes_(judge.criteria.used_axes) {
+    for (const int lane : lanes_in(lanes)) {
+      for (const int axis : axes_) lines_.push_back({lane, axis});
+    }
+    for (std::size_t index = 0; index < judge.criteria.all.size(); ++index) {
+      strips_ += rows_of(index).size() * judge.criteria.all[index].plan.strip_count;
+    }
+    readings_.resize(lines_.size() * strips_);
+  }
+
+  void run(const Frame& frame, Cells& spare, Blur& blur) {
+    for (std::size_t first = 0; first < lines_.size(); first += kLanes) {
+      place_lines(first, spare);
+      spare.shear(frame);
+      read_lines(first, spare);
+    }
+    Lanes total{};
+    blur.clear(frame.dimension());
+    for (std::size_t first = 0; first < lines_.size(); first += axes_.size()) add_cell(first, blur, total);
+    normalise(blur, frame.dimension(), total);
+  }
+
+ private:
+  OpenRowsView rows_of(std::size_t criterion) const {
+    const OpenRowsView rows = judge_.tally(criterion).rows;
+    return rows.first(std::min<std::size_t>(rows.size(), kRowsProbed));
+  }
+
+  void place_lines(std::size_t first, Cells& spare) const {
+    for (int slot = 0; slot < kLanes; ++slot) {
+      const Line& line = lines_[std::min(first + slot, lines_.size() - 1)];
+      for (int axis = 0; axis < spare.dimension(); ++axis) {
+        const Interval edge = judge_.cells.edge(line.lane, axis);
+        spare.set(slot, axis, axis == line.axis ? edge : Interval::point(edge.mid()));
+      }
+    }
+  }
+
+  void read_lines(std::size_t first, Cells& spare) {
+    std::size_t position = 0;
+    for (std::size_t index = 0; index < judge_.criteria.all.size(); ++index) {
+      const Criterion& criterion = judge_.criteria.all[index];
+      const Lanes* strip = judge_.tester.strips_of(index, spare, rows_of(index)).data();
+      for (std::size_t k = 0; k < rows_of(index).size() * criterion.plan.strip_count;
+           ++k, ++position, strip += criterion.strip_size()) {
+        for (const int slot : lanes_in(first_lanes(lines_.size() - first))) {
+          const double error = std::min(strip[kStripError][slot], kHuge);
+          readings_[(first + slot) * strips_ + position] = {
+              abs(strip[kStripSlopes + lines_[first + slot].axis][slot]) + error, error,
+              strip[kStripHi][slot] - strip[kStripLo][slot] - 2 * error};
+        }
+      }
+    }
+  }
+
+  void add_cell(std::size_t first, Blur& blur, Lanes& total) const {
+    const int lane = lines_[first].lane;
+    for (std::size_t position = 0; position < strips_; ++position) {
+      const auto reading = [&](std::size_t k) { return readings_[(first + k) * strips_ + position]; };
+      double whole = 1 / kHuge;
+      double bar = kInfinity;
+      for (std::size_t k = 0; k < axes_.size(); ++k) {
+        whole += reading(k).blur;
+        bar = lesser(reading(k).bar, bar);
+      }
+      const double vote = importance(whole, bar);
+      total[lane] += vote;
+      for (std::size_t k = 0; k < axes_.size(); ++k) {
+        blur.by_axis[axes_[k]][lane] += vote / whole * reading(k).blur;
+        blur.nonlinear[lane] += vote / whole * reading(k).error;
+      }
+    }
+  }
+
+  Judge& judge_;
+  const std::vector<int>& axes_;
+  std::vector<Line> lines_;
+  std::size_t strips_ = 0;
+  std::vector<Reading> readings_;
+};
+
+}  // namespace
+
+void read_blur(const Judge& judge, Blur& blur) {
+  const int dimension = judge.criteria.dimension();
+  blur.clear(dimension);
+  Lanes total{};
+  for (std::size_t index = 0; index < judge.criteria.all.size(); ++index) {
+    add_strips(judge.tally(index), judge.criteria.all[index].plan.strip_count, dimension, blur, total);
+  }
+  normalise(blur, dimension, total);
+}
+
+void probe_blur(Judge& judge, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur) {
+  Prober(judge, lanes).run(frame, spare, blur);
+}
+
+}  // namespace hullfit

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+
+#include "runtime/search/judge.h"
+
+namespace hullfit {
+
+/// How much each axis blurs the open rows, in each lane of a judge's last test. The shares of a lane sum to 1.
+struct Blur {
+  std::array<Lanes, kMostParameters> by_axis;
+  /// The share that a linear function of the coordinates does not explain.
+  Lanes nonlinear;
+
+  void clear(int dimension) {
+    std::fill_n(by_axis.begin(), dimension, Lanes{});
+    nonlinear = {};
+  }
+};
+
+/// Reads the blur off the strips of a linear test. Their slopes mislead where they are mostly error.
+void read_blur(const Judge& judge, Blur& blur);
+
+/// Measures the blur of a few rows along each axis in turn, through the centre of each of these cells.
+void probe_blur(Judge& judge, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur);
+
+}  // namespace hullfit
