@@ -23,7 +23,7 @@ Cells with_units_attached(const Cells& words) {
   for (const std::string_view word : words) {
     const bool is_bracket = word.starts_with('(') || word.starts_with('[');
     if (!names.empty() && (is_open || is_bracket || word == "/")) {
-      names.back() = {names.back().data(), word.data() + word.size()};
+      names.back() = {names.back().begin(), word.end()};
     } else {
       names.push_back(word);
     }

@@ -170,7 +170,7 @@ class Splitter {
       while (at_ < end_ && !is_gap(at_)) ++at_;
       const std::string_view cell = unpadded(start, at_);
       if (!cells.empty() && is_joined_by_plus_minus(cells.back(), cell)) {
-        cells.back() = {cells.back().data(), cell.data() + cell.size()};
+        cells.back() = {cells.back().begin(), cell.end()};
       } else {
         cells.push_back(cell);
       }
