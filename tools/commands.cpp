@@ -10,14 +10,11 @@
 #include "runtime/support/text.h"
 
 namespace hullfit {
-namespace {
 
 CompileOptions compile_options(const Arguments& arguments) {
   const AnalysisOptions& analysis = arguments.solve.analysis;
   return {{.overrides = analysis.constants}, analysis.rewritten, analysis.vector_width};
 }
-
-}  // namespace
 
 ExitCode solve_command(const Arguments& arguments) {
   const auto compile = [&] { return compile_model(read_model_file(arguments.model), compile_options(arguments)); };
@@ -41,11 +38,6 @@ ExitCode check_command(const Arguments& arguments) {
     text += describe_rule(fits[fit], model.fits[fit].options, model.data[model.fits[fit].data].name) + '\n';
   }
   print(text + fmt::format("No errors in {}.\n", terminal_safe(arguments.model)));
-  return ExitCode::Success;
-}
-
-ExitCode compile_command(const Arguments& arguments) {
-  print(emit_stage(read_model_file(arguments.model), arguments.stage, compile_options(arguments)));
   return ExitCode::Success;
 }
 

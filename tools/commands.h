@@ -12,14 +12,16 @@ namespace hullfit {
 struct Arguments {
   std::string model;
   SolveOptions solve;
-  Stage stage = Stage::Ast;
+
   std::string expression;
   std::vector<std::string> lets;
 };
 
+CompileOptions compile_options(const Arguments& arguments);
+
 ExitCode solve_command(const Arguments& arguments);
 ExitCode check_command(const Arguments& arguments);
-ExitCode compile_command(const Arguments& arguments);
+
 ExitCode eval_command(const Arguments& arguments);
 
 }  // namespace hullfit

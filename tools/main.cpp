@@ -4,17 +4,11 @@
 #include <algorithm>
 
 #include "runtime/analysis/provenance.h"
-#include "runtime/support/text.h"
 #include "tools/commands.h"
+#include "tools/compile_command.h"
 
 namespace hullfit {
 namespace {
-
-Stage parse_stage(const std::string& name) {
-  const auto* known = std::ranges::find(kStageNames, name);
-  if (known == kStageNames.end()) throw InputError("'" + excerpt(name) + "' is not ast, ir, rewritten, llvm or asm");
-  return static_cast<Stage>(known - kStageNames.begin());
-}
 
 class CommandLine {
  public:
@@ -30,7 +24,10 @@ class CommandLine {
     add_input_options(
         add_model_command("check", "Check a model, and show how its data and formulas are read", check_command),
         arguments_.solve.analysis);
-    add_compile();
+    add_compile_options(
+        add_model_command("compile", "Write a stand-alone solver, or print a stage of the compiler",
+                          [this](const Arguments& common) { return compile_command(common, compile_arguments_); }),
+        arguments_, compile_arguments_);
     add_eval();
   }
 
@@ -39,9 +36,9 @@ class CommandLine {
   }
 
  private:
-  using Action = ExitCode (*)(const Arguments&);
+  using Action = std::function<ExitCode(const Arguments&)>;
 
-  CLI::App& add_command(const std::string& name, const std::string& help, Action action) {
+  CLI::App& add_command(const std::string& name, const std::string& help, const Action& action) {
     CLI::App& command = *program_.add_subcommand(name, help);
     command.callback([this, action] { action_ = action; });
     add_flag(command, "--no-rewrite", "Evaluate formulas just as they are written",
@@ -49,19 +46,10 @@ class CommandLine {
     return command;
   }
 
-  CLI::App& add_model_command(const std::string& name, const std::string& help, Action action) {
+  CLI::App& add_model_command(const std::string& name, const std::string& help, const Action& action) {
     CLI::App& command = add_command(name, help, action);
     command.add_option("MODEL", arguments_.model, "A .fit file")->type_name("")->required();
     return command;
-  }
-
-  void add_compile() {
-    CLI::App& command = add_model_command("compile", "Print a stage of the compiler", compile_command);
-    add_option(command, "--emit", "STAGE", "ast, ir, rewritten, llvm or asm",
-               [this](const std::string& name) { arguments_.stage = parse_stage(name); });
-    command.get_option("--emit")->required();
-    add_constant_options(command, arguments_.solve.analysis);
-    add_vector_width_option(command, arguments_.solve.analysis.vector_width);
   }
 
   void add_eval() {
@@ -73,7 +61,8 @@ class CommandLine {
 
   CLI::App program_{"Finds every parameter value whose curve passes through enough of the error bars.", "hullfit"};
   Arguments arguments_;
-  Action action_ = nullptr;
+  CompileArguments compile_arguments_;
+  Action action_;
 };
 
 /// A formula such as "-x^2" looks like an option; a leading space makes it a plain argument.

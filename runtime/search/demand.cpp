@@ -70,8 +70,8 @@ bool widen_targets(Demand& demand, BoxView solution) {
   return *target != before;
 }
 
-Wanted wanted_cells(const Demand& demand, const Criteria& criteria, const Cells& cells, LaneMask lanes) {
-  Wanted wanted;
+WantedCells wanted_cells(const Demand& demand, const Criteria& criteria, const Cells& cells, LaneMask lanes) {
+  WantedCells wanted;
   if (!demand.finest.empty())
     wanted.too_long = lanes & longer_than(cells.coordinates(), demand.finest, criteria.free_axes);
   if (demand.aims) {

@@ -29,7 +29,7 @@ struct Demand {
 bool widen_targets(Demand& demand, BoxView solution);
 
 /// Why cells are to be split.
-struct Wanted {
+struct WantedCells {
   LaneMask off_target = 0;
   LaneMask too_long = 0;
   LaneMask too_large = 0;
@@ -37,7 +37,7 @@ struct Wanted {
   LaneMask any() const { return off_target | too_long | too_large; }
 };
 
-Wanted wanted_cells(const Demand& demand, const Criteria& criteria, const Cells& cells, LaneMask lanes);
+WantedCells wanted_cells(const Demand& demand, const Criteria& criteria, const Cells& cells, LaneMask lanes);
 
 /// Whether an edge is too short for cutting it to tell anything.
 inline bool is_atomic(const Interval& edge) { return half_width(edge) <= 0x1p-51 * edge.magnitude() + 1e-300; }

@@ -40,7 +40,7 @@ class Integrator {
     return true;
   }
 
-  /// Random walks reach solutions that fill too little of their cells to be sampled.
+  /// SplitMix walks reach solutions that fill too little of their cells to be sampled.
   bool walk() {
     const auto proved = [](const Island& island) { return std::ranges::count_if(island.witnesses, &Witness::proved); };
     const auto island = std::ranges::max_element(region_.islands.all, {}, proved);
@@ -112,7 +112,7 @@ class Integrator {
   /// that the cells have in the density of all points there, which keeps every estimate unbiased.
   std::size_t draw_boundary(std::vector<Draw>& draws) const {
     const Stratum boundary{region_.patches, extent_.boundary_volumes};
-    Random random(region_.label);
+    SplitMix random(region_.label);
     std::optional<Proposal> proposal;
     std::size_t tested = 0;
     std::size_t proposed = 0;

@@ -69,7 +69,7 @@ std::optional<Frame> better_frame(const Paving& paving, const Region& region, Ju
   const Frame& frame = paving.frame_of(region);
   const Box& extent = region.extent.coordinates;
   std::vector<Point> points;
-  Random random(region.label);
+  SplitMix random(region.label);
   for (const Pick& pick : pick_cells(paving, region, {region.patches, region.extent.boundary_volumes}, kLanes, 0.5)) {
     points.push_back(random.point_in(pick.cell));
   }

@@ -85,7 +85,7 @@ class Survey {
     region_.islands.tidy(policy_.keeps_islands_apart());
   }
 
-  std::vector<Witness> descend_group(std::span<const Pick> picks, Random random, Judge& judge) const {
+  std::vector<Witness> descend_group(std::span<const Pick> picks, SplitMix random, Judge& judge) const {
     const Frame& frame = paving_.frame_of(region_);
     std::vector<Point> points;
     for (const Pick& each : picks) points.push_back(random.point_in(each.cell));
@@ -112,7 +112,7 @@ class Survey {
     std::vector<std::vector<Witness>> found(Workers::chunk_count(picks.size(), kLanes));
     workers_.for_each_chunk(
         picks.size(), kLanes, [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
-          found[job] = descend_group(std::span(picks).subspan(first, last - first), Random(seed + job), judge);
+          found[job] = descend_group(std::span(picks).subspan(first, last - first), SplitMix(seed + job), judge);
         });
     for (Witness& witness : joined(std::move(found))) {
       if (paving_.owns(region_, witness.box)) region_.islands.add(std::move(witness), policy_.keeps_islands_apart());
@@ -157,7 +157,7 @@ class Survey {
   const Policy& policy_;
   std::uint64_t budget_;
   Workers& workers_;
-  Random random_;
+  SplitMix random_;
 };
 
 /// Directions in which the rows near this solution change least, as columns of parameters.

@@ -99,7 +99,7 @@ class Brancher {
 
     if (judge_.alive == judge_.inner) return;
 
-    const Wanted wanted = wanted_cells(demand_, judge_.criteria, judge_.cells, judge_.alive & ~judge_.inner);
+    const WantedCells wanted = wanted_cells(demand_, judge_.criteria, judge_.cells, judge_.alive & ~judge_.inner);
     const LaneMask by_blur = wanted.off_target | wanted.too_large;
     if (by_blur != 0) find_blur(scrutiny, by_blur);
     LaneMask promising = 0;

@@ -39,7 +39,7 @@ class Walkers {
   double random_length();
 
   Judge& judge_;
-  Random random_;
+  SplitMix random_;
   std::size_t size_;
   std::vector<Member> members_;
   std::vector<Point> trials_;
