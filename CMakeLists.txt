@@ -6,11 +6,17 @@ option(HULLFIT_TESTS "Build the tests and benchmarks" ON)
 include(cmake/Toolchain.cmake)
 include(cmake/Fuzz.cmake)
 
+if(HULLFIT_TESTS)
+  enable_testing()
+endif()
+
 add_subdirectory(runtime)
 add_subdirectory(compiler)
 add_subdirectory(tools)
+if(EXISTS ${PROJECT_SOURCE_DIR}/python/CMakeLists.txt)
+  add_subdirectory(python)
+endif()
 
 if(HULLFIT_TESTS)
-  enable_testing()
   add_subdirectory(tests)
 endif()
