@@ -8,6 +8,7 @@ namespace {
 
 std::string format_point(const Description& model, std::span<const double> point) {
   std::vector<std::string> values;
+  values.reserve(point.size());
   for (std::size_t index = 0; index < point.size(); ++index) {
     values.push_back(fmt::format("{} = {:.7g}", model.parameters[index].name, point[index] + 0.0));
   }
