@@ -24,13 +24,8 @@ FileDigest digest_of(const Description& model, const SourceFile& source) {
   return {"", path_from_model(model, source.path), sha256(source.text)};
 }
 
-bool is_read_from_file(const DataBlock& block, const AnalysisOptions& options) {
-  const auto chosen = options.data.find(block.name);
-  if (chosen == options.data.end() || std::holds_alternative<DeclaredSource>(chosen->second)) {
-    return !block.inline_table;
-  }
-  return std::holds_alternative<FileSource>(chosen->second) || std::holds_alternative<BytesSource>(chosen->second);
-}
+/// Inline tables and arrays have no path, and standard input has a name in place of one.
+bool is_read_from_file(const DataSet& data) { return !data.path.empty() && data.path != kStandardInputName; }
 
 std::string cpu_name() {
   std::array<unsigned, 13> words{};
@@ -76,7 +71,7 @@ Provenance provenance_of(const Description& model, const Inputs& inputs, const A
   }
   for (std::size_t index = 0; index < model.data.size(); ++index) {
     const DataSet& data = inputs.data[index];
-    const bool is_file = is_read_from_file(model.data[index], options);
+    const bool is_file = is_read_from_file(data);
     provenance.data.push_back({model.data[index].name, is_file ? path_from_model(model, data.path) : "", data.sha256});
   }
   return provenance;

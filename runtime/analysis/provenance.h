@@ -6,6 +6,9 @@
 
 namespace hullfit {
 
+/// What stands for the path of a table that came from standard input.
+inline constexpr const char* kStandardInputName = "<stdin>";
+
 /// The version of hullfit, such as "0.1.0".
 const char* version();
 

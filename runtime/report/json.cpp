@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <nlohmann/json.hpp>
 #include <utility>
 
@@ -228,7 +229,9 @@ Json provenance_json(const Provenance& provenance) {
 
 Json run_json(const Result& result) {
   const Run& run = result.run;
+  std::error_code unknown;
   return {{"model", result.model().sources.empty() ? Json() : Json(result.model().sources.front().path)},
+          {"directory", json_of(std::filesystem::current_path(unknown).string())},
           {"stop", name_of(result.stop)},
           {"seconds",
            {{"compile", run.seconds_compiling},
@@ -263,9 +266,7 @@ void write_indented(const Json& value, std::size_t depth, std::string& text) {
   text.append("\n").append(2 * depth, ' ').push_back(value.is_object() ? '}' : ']');
 }
 
-}  // namespace
-
-std::string render_json(const Result& result) {
+std::string render_with_run(const Result& result, Json run) {
   const auto warning = [&](std::size_t i) {
     return Json{{"code", result.warnings[i].code}, {"message", result.warnings[i].message}};
   };
@@ -281,11 +282,21 @@ std::string render_json(const Result& result) {
   object["data"] =
       by_name(result.model().data, [&](std::size_t block) { return data_json(result.inputs->data[block]); });
   object["provenance"] = provenance_json(result.provenance);
-  object["run"] = run_json(result);
+  object["run"] = std::move(run);
   std::string text;
   write_indented(object, 0, text);
   text += '\n';
   return text;
+}
+
+}  // namespace
+
+std::string render_json(const Result& result) { return render_with_run(result, run_json(result)); }
+
+std::string render_portable_json(const Result& result, const std::string& model_path) {
+  Json run{{"model", model_path}, {"stop", name_of(result.stop)}};
+  if (result.stop != StopReason::Finished) run["seconds"] = run_json(result)["seconds"];
+  return render_with_run(result, std::move(run));
 }
 
 }  // namespace hullfit
