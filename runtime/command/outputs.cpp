@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <list>
 
+#include "runtime/bundle/bundle.h"
 #include "runtime/report/json.h"
 #include "runtime/support/output_file.h"
 #include "runtime/support/text.h"
@@ -15,12 +16,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<OutputFormat, 4> kFormats{{
+constexpr std::array<OutputFormat, 5> kFormats{{
     {"json", "Write the whole result as JSON",
      [](const Result& result, const TextSink& sink) { sink(render_json(result)); }},
     {"boxes", "Write the boxes that cover the solutions as CSV", write_boxes_csv},
     {"rows", "Write each row's state and residual as CSV", write_rows_csv},
     {"predictions", "Write the table of --predict as CSV", write_predictions_csv},
+    {"bundle", "Pack the model, data, result and report into a zip file for `hullfit verify`", write_bundle},
 }};
 
 std::vector<std::string> input_paths(const Description& model, const AnalysisOptions& options) {
