@@ -20,18 +20,18 @@ std::string_view first_word(std::string_view text) {
 
 }  // namespace
 
-void Page::line(std::string_view text, Style style) {
+void TerminalPage::line(std::string_view text, Style style) {
   const bool styled = colour_ && style != Style::Plain;
   if (styled) text_ += style == Style::Strong ? "\x1b[1m" : "\x1b[33m";
   text_ += text.substr(0, text.find_last_not_of(' ') + 1);
   text_ += styled ? "\x1b[0m\n" : "\n";
 }
 
-void Page::gap() {
+void TerminalPage::gap() {
   if (!text_.empty() && !text_.ends_with("\n\n")) text_ += '\n';
 }
 
-void Page::paragraph(std::string_view text, Style style) {
+void TerminalPage::paragraph(std::string_view text, Style style) {
   std::string current;
   while (!text.empty()) {
     const std::string_view word = first_word(text);
@@ -45,7 +45,7 @@ void Page::paragraph(std::string_view text, Style style) {
   line(current, style);
 }
 
-void Page::table(const std::vector<Row>& rows, std::string_view alignment, int indent, Style style) {
+void TerminalPage::table(const std::vector<Row>& rows, std::string_view alignment, int indent, Style style) {
   std::vector<std::size_t> widths;
   for (const Row& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));

@@ -6,20 +6,32 @@
 
 namespace hullfit {
 
-/// Lays out text for a terminal: headings, wrapped paragraphs and aligned tables.
+/// Takes the paragraphs and tables of a report, so that every medium says the same.
 class Page {
  public:
   enum class Style : char { Plain, Strong, Warning };
   using Row = std::vector<std::string>;
 
-  explicit Page(bool colour) : colour_(colour) {}
+  virtual ~Page() = default;
 
-  /// Separates sections by one empty line, however often it is called.
-  void gap();
-  /// Wraps the text; lines after the first are indented.
-  void paragraph(std::string_view text, Style style = Style::Plain);
+  /// Separates sections, once however often it is called.
+  virtual void gap() = 0;
+  virtual void paragraph(std::string_view text, Style style = Style::Plain) = 0;
   /// `alignment` has an 'l' or an 'r' for each column; its last letter serves for any further columns.
-  void table(const std::vector<Row>& rows, std::string_view alignment, int indent = 2, Style style = Style::Plain);
+  virtual void table(const std::vector<Row>& rows, std::string_view alignment, int indent = 2,
+                     Style style = Style::Plain) = 0;
+};
+
+/// Lays out text for a terminal: wrapped paragraphs and aligned tables.
+class TerminalPage : public Page {
+ public:
+  explicit TerminalPage(bool colour) : colour_(colour) {}
+
+  void gap() override;
+  /// Lines after the first are indented.
+  void paragraph(std::string_view text, Style style = Style::Plain) override;
+  void table(const std::vector<Row>& rows, std::string_view alignment, int indent = 2,
+             Style style = Style::Plain) override;
 
   const std::string& text() const { return text_; }
 

@@ -57,14 +57,7 @@ void write_clusters(Page& page, const Result& result) {
 
 }  // namespace
 
-std::string render_text(const Result& result, bool colour) {
-  Page page(colour);
-  if (result.empty) {
-    write_emptiness(page, result);
-  } else {
-    write_clusters(page, result);
-  }
-  page.gap();
+void write_conditions(Page& page, const Result& result) {
   for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
     page.paragraph("Rule: " + describe_rule(result.fits[fit], result.model().fits[fit].options, result.data_name(fit)));
   }
@@ -76,6 +69,17 @@ std::string render_text(const Result& result, bool colour) {
         fmt::format("{} ({}): {}", is_hint ? "Hint" : "Warning", warning.code, terminal_safe(warning.message)),
         is_hint ? Page::Style::Plain : Page::Style::Warning);
   }
+}
+
+std::string render_text(const Result& result, bool colour) {
+  TerminalPage page(colour);
+  if (result.empty) {
+    write_emptiness(page, result);
+  } else {
+    write_clusters(page, result);
+  }
+  page.gap();
+  write_conditions(page, result);
   std::string text = page.text();
   if (text.ends_with("\n\n")) text.pop_back();
   return text;

@@ -89,6 +89,8 @@ void write_least_squares(Page& page, const Result& result, const ClusterResult& 
   write_correlations(page, result.model(), fit.correlation);
 }
 
+}  // namespace
+
 void write_prediction(Page& page, const Result& result, const Prediction& prediction) {
   page.gap();
   page.paragraph(fmt::format("Prediction of {} in '{}':", prediction.name, result.data_name(prediction.fit)));
@@ -103,7 +105,12 @@ void write_prediction(Page& page, const Result& result, const Prediction& predic
   page.table(rows, std::string(prediction.inputs.size() + 1, 'r') + "l");
 }
 
-}  // namespace
+void write_statistics(Page& page, const Result& result, const ClusterResult& cluster) {
+  if (!result.fits.empty() || cluster.region->volume_lower > 0) {
+    write_correlations(page, result.model(), cluster.region->correlation);
+  }
+  write_least_squares(page, result, cluster);
+}
 
 void write_cluster(Page& page, const Result& result, std::size_t index) {
   const ClusterResult& cluster = result.clusters[index];
@@ -116,10 +123,7 @@ void write_cluster(Page& page, const Result& result, std::size_t index) {
   }
   write_answer(page, result, cluster);
   write_hits(page, result, cluster);
-  if (!result.fits.empty() || cluster.region->volume_lower > 0) {
-    write_correlations(page, result.model(), cluster.region->correlation);
-  }
-  write_least_squares(page, result, cluster);
+  write_statistics(page, result, cluster);
   if (index == 0) write_rows(page, result, cluster);
   for (const Prediction& prediction : cluster.predictions) write_prediction(page, result, prediction);
 }

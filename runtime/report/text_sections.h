@@ -20,6 +20,11 @@ void write_cluster(Page& page, const Result& result, std::size_t index);
 void write_hits(Page& page, const Result& result, const ClusterResult& cluster);
 /// Each row with its residual, or the furthest if there are many.
 void write_rows(Page& page, const Result& result, const ClusterResult& cluster);
+/// A cluster's correlations, and least squares for comparison.
+void write_statistics(Page& page, const Result& result, const ClusterResult& cluster);
+void write_prediction(Page& page, const Result& result, const Prediction& prediction);
+/// The rules, the coverage and the warnings.
+void write_conditions(Page& page, const Result& result);
 void write_emptiness(Page& page, const Result& result);
 
 }  // namespace hullfit

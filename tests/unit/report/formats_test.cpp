@@ -65,7 +65,7 @@ TEST(Numbers, ProbabilitiesAreRoundedDown) {
 }
 
 TEST(Page, AlignsByCharactersAndDropsEmptyColumns) {
-  Page page(false);
+  TerminalPage page(false);
   page.table({{"τ", "", "1"}, {"tau", "", "100"}}, "llr");
   page.gap();
   page.gap();
@@ -73,7 +73,7 @@ TEST(Page, AlignsByCharactersAndDropsEmptyColumns) {
 }
 
 TEST(Page, WrapsAndColours) {
-  Page page(true);
+  TerminalPage page(true);
   const std::string word(60, 'a');
   page.paragraph(word + " " + word, Page::Style::Strong);
   EXPECT_EQ(page.text(), "\x1b[1m" + word + "\x1b[0m\n\x1b[1m  " + word + "\x1b[0m\n");
