@@ -10,7 +10,10 @@ namespace hullfit {
 
 Description describe_model(const SourceFile& source, const CompileOptions& options) {
   Description model = check_model(source, options.check);
-  if (options.rewrite) rewrite(model);
+  if (options.rewrite) {
+    rewrite(model);
+    model.rewriting = explain_rewriting(model);
+  }
   return model;
 }
 

@@ -87,11 +87,12 @@ Inputs load_inputs(const Description& model, const AnalysisOptions& options, Des
   }
   const std::vector<const DataSource*> sources = sources_of(model, options.data);
   for (std::size_t block = 0; block < sources.size(); ++block) {
+    const DataSource& table = inputs.tables.emplace_back(read_into_memory(model.data[block], *sources[block]));
     if (describe == DescribeData::No) {
-      inputs.data.push_back(load_data(model, block, *sources[block], inputs.constants));
+      inputs.data.push_back(load_data(model, block, table, inputs.constants));
       continue;
     }
-    DescribedData described = load_and_describe_data(model, block, *sources[block], inputs.constants);
+    DescribedData described = load_and_describe_data(model, block, table, inputs.constants);
     inputs.data.push_back(std::move(described.data));
     inputs.data_descriptions.push_back(std::move(described.description));
   }

@@ -15,6 +15,8 @@ struct Inputs {
   std::vector<DataSet> data;     ///< One for each data block.
   /// If asked for: how each table was read.
   std::vector<std::string> data_descriptions;
+  /// What each data block was read from, with files and standard input as the bytes that they held.
+  std::vector<DataSource> tables;
 
   const DataSet& data_of(const Fit& fit) const { return data[fit.data]; }
 };

@@ -162,6 +162,8 @@ struct Description {
   std::vector<Requirement> requirements;
   std::vector<Derived> derived;
   std::vector<SourceFile> sources;  ///< The model, then its imports.
+  /// The formulas as written and as rewritten, for people; empty if the rewriter has not run.
+  std::string rewriting;
 };
 
 }  // namespace hullfit
