@@ -48,14 +48,6 @@ void store_verdict(code::Builder& out, llvm::Value* address, const RowOutcome<Ve
 
 }  // namespace
 
-bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind) {
-  // LLVM's time grows faster than the size of a basic block; this many operations take it about two seconds.
-  constexpr std::size_t kMostOperations = 800;
-  std::size_t operations = plan.steps.size();
-  for (const Clause& clause : plan.clauses) operations += 2 * clause.witness_steps.size() + 4 * clause.free.size() + 1;
-  return operations * (kind == KernelKind::Linear ? 2 + plan.parameter_count / 8 : 1) > kMostOperations;
-}
-
 void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& plan, KernelKind kind) {
   llvm::Function* function = declare_kernel(module, name);
   auto* entry = llvm::BasicBlock::Create(module.getContext(), "per_box", function);

@@ -11,9 +11,6 @@ class Module;
 
 namespace hullfit {
 
-/// Whether compiling the kernel would cost more than a search is likely to win back. It is then interpreted.
-bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind);
-
 /// Adds the function `void name(KernelCall*)` to the module.
 void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& plan, KernelKind kind);
 

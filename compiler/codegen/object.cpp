@@ -6,6 +6,7 @@
 #include "compiler/codegen/codegen.h"
 #include "compiler/codegen/emit_kernel.h"
 #include "compiler/codegen/target.h"
+#include "runtime/model/kernel.h"
 
 namespace hullfit {
 namespace {

@@ -11,6 +11,7 @@
 #include "runtime/data/columns.h"
 #include "runtime/data/row_formula.h"
 #include "runtime/data/rows.h"
+#include "runtime/interval/decimal.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 
@@ -138,6 +139,7 @@ class Binder {
         binding.above.emplace(graph_, resolve(variable.above, false), constants);
       }
     }
+    binding.output->has_short_numerals = !variable.is_uncertain() && binding.value->bare_input() >= 0;
     bindings_.push_back(std::move(binding));
   }
 
@@ -265,6 +267,10 @@ class Binder {
       }
       binding.output->value.push_back(evaluate(*binding.value, *binding.variable, "the value"));
       if (binding.below) add_bar(binding);
+      if (binding.output->has_short_numerals) {
+        binding.output->has_short_numerals =
+            is_short_numeral(rows_.row().cell(inputs_[binding.value->bare_input()].column));
+      }
     }
     data().row_numbers.push_back(rows_.number());
     data().lines.push_back(rows_.row().start.line);

@@ -16,6 +16,8 @@ struct Measurements {
   /// whose bounds are not negative.
   std::vector<Interval> below;
   std::vector<Interval> above;
+  /// Whether each value is a cell of at most 15 digits. Two such numerals with one enclosure are the same number.
+  bool has_short_numerals = false;
 };
 
 /// The rows of one data block that take part in the fit.

@@ -19,6 +19,9 @@ class RowFormula {
   /// The indices of the formula's `Column` leaves.
   const std::vector<int>& inputs() const { return inputs_; }
 
+  /// The index of the `Column` leaf that is the whole formula, or -1.
+  int bare_input() const { return bare_input_; }
+
   /// `inputs` is indexed by those indices.
   const Enclosure& evaluate(std::span<const Enclosure> inputs) {
     if (bare_input_ >= 0) return inputs[bare_input_];

@@ -216,4 +216,14 @@ std::string format_outward(const Interval& x, int digits) {
          format_decimal(x.hi, digits, DecimalRounding::Up) + "]";
 }
 
+bool is_short_numeral(std::string_view numeral) {
+  constexpr int kMostDigits = std::numeric_limits<double>::digits10;
+  if (numeral.size() <= kMostDigits) return true;
+  constexpr std::string_view kNotZero = "123456789";
+  numeral = numeral.substr(0, numeral.find_first_of("eEdD"));
+  numeral.remove_prefix(std::min(numeral.find_first_of(kNotZero), numeral.size()));
+  numeral = numeral.substr(0, numeral.find_last_of(kNotZero) + 1);
+  return std::ranges::count_if(numeral, [](char each) { return each >= '0' && each <= '9'; }) <= kMostDigits;
+}
+
 }  // namespace hullfit

@@ -17,6 +17,10 @@ std::optional<Interval> enclose_decimal(std::string_view numeral);
 /// The enclosure of the shortest numeral that reads back as this finite double: what someone who typed it meant.
 Interval enclose_shortest_decimal(double value);
 
+/// Whether the text has at most 15 digits, leading and trailing zeros aside. Within the range of normal doubles, no two
+/// such numerals that differ have the same enclosure.
+bool is_short_numeral(std::string_view numeral);
+
 enum class DecimalRounding : std::uint8_t { Down, Up };
 
 /// The nearest numeral of at most `digits` significant digits that is not above (`Down`) or not below (`Up`) the value.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/model/compiled_model.h"
 #include "runtime/model/row_test.h"
 
 namespace hullfit {
@@ -42,6 +43,14 @@ void interpret(const KernelCall& call, bool is_linear) {
 }
 
 }  // namespace
+
+bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind) {
+  // LLVM's time grows faster than the size of a basic block; this many operations take it about two seconds.
+  constexpr std::size_t kMostOperations = 800;
+  std::size_t operations = plan.steps.size();
+  for (const Clause& clause : plan.clauses) operations += 2 * clause.witness_steps.size() + 4 * clause.free.size() + 1;
+  return operations * (kind == KernelKind::Linear ? 2 + plan.parameter_count / 8 : 1) > kMostOperations;
+}
 
 void interpret_natural(KernelCall* call) { interpret(*call, false); }
 

@@ -10,6 +10,7 @@
 namespace hullfit {
 
 struct TestPlan;
+enum class KernelKind : std::uint8_t;
 
 /// One bit for each lane.
 using LaneMask = std::uint8_t;
@@ -46,6 +47,9 @@ struct KernelCall {
   Verdict* verdicts;  ///< Out: one for each of `rows`.
   Lanes* strips;      ///< Out: `TestPlan::strip_count` for each of `rows`. Linear kernels only.
 };
+
+/// Whether compiling the kernel would cost more than a search is likely to win back. It is then interpreted.
+bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind);
 
 /// Kernels that interpret the plan, with the same results as generated ones, for formulas too large to compile.
 void interpret_natural(KernelCall* call);

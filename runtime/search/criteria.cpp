@@ -5,7 +5,7 @@
 
 #include "runtime/interval/rounding.h"
 #include "runtime/model/constants.h"
-#include "runtime/model/interpreter.h"
+#include "runtime/search/known_inputs.h"
 
 namespace hullfit {
 namespace {
@@ -17,12 +17,6 @@ std::vector<std::uint32_t> spread_order(std::size_t count) {
   std::vector<std::uint32_t> order(count);
   for (std::size_t index = 0, row = 0; index < count; ++index, row = (row + stride) % count) order[index] = row;
   return order;
-}
-
-void store(const Input& input, const Enclosure& value, double* record) {
-  record[input.offset] = value.lo;
-  record[input.offset + 1] = value.hi;
-  if (input.has_flag) record[input.offset + 2] = value.empty ? kEmpty : value.partial ? kPartial : kDefined;
 }
 
 void store_limits(const Interval& lower, const Interval& upper, double* limits) {
@@ -43,32 +37,6 @@ std::pair<Interval, Interval> ends_of(const Problem& problem, NodeId lo, NodeId 
     throw InputError(place.text() + ": error: the lower limit of '" + name + "' is above its upper limit");
   }
   return ends;
-}
-
-std::vector<NodeId> nodes_of(const std::vector<Input>& inputs) {
-  std::vector<NodeId> nodes;
-  nodes.reserve(inputs.size());
-  for (const Input& input : inputs) nodes.push_back(input.node);
-  return nodes;
-}
-
-void store_inputs(const Problem& problem, const DataSet* data, Criterion& criterion) {
-  const TestPlan& plan = criterion.plan;
-  std::size_t row = 0;
-  const auto leaf_value = [&](const Node& leaf) {
-    return enclosure(leaf.op == Op::Constant ? problem.constants[leaf.index] : data->variables[leaf.index].value[row]);
-  };
-  for (const Input& input : plan.constant_inputs) {
-    store(input, evaluate(plan.graph, input.node, leaf_value), criterion.constants.data());
-  }
-  Interpreter<Enclosure> inputs(plan.graph, nodes_of(plan.row_inputs));
-  for (std::size_t index = 0; index < criterion.size() && !plan.row_inputs.empty(); ++index) {
-    row = criterion.table_rows[index];
-    inputs.run(leaf_value);
-    for (std::size_t k = 0; k < plan.row_inputs.size(); ++k) {
-      store(plan.row_inputs[k], inputs[k], &criterion.records[index * plan.record_size]);
-    }
-  }
 }
 
 void store_uncertain(const Problem& problem, const DataSet* data, const Interval& extension,
@@ -150,19 +118,22 @@ double resolution_of(const Problem& problem, const Parameter& parameter) {
 
 }  // namespace
 
-std::uint64_t row_cost(const TestPlan& plan, KernelKind kind) {
+KernelCost kernel_cost(const TestPlan& plan, KernelKind kind) {
   const auto cost_of = [&](const std::vector<int>& steps) {
     std::uint64_t cost = 0;
     for (const int step : steps) {
       const Op op = plan.steps[step].node.op;
-      if (plan.steps[step].kind == Step::Kind::Operation)
-        cost += op == Op::Pow ? 120 : is_elementary(op) ? 30 : op == Op::Div ? 6 : 3;
+      if (plan.steps[step].kind != Step::Kind::Operation) continue;
+      cost += op == Op::Pow ? 120 : is_elementary(op) ? 30 : op == Op::Div ? 6 : 3;
     }
     return cost;
   };
-  std::uint64_t cost = 2 + cost_of(plan.row_steps) + cost_of(plan.variable_steps);
-  for (const Clause& clause : plan.clauses) cost += 2 * cost_of(clause.witness_steps) + 10 * clause.free.size();
-  return kind == KernelKind::Natural ? cost : cost * (12 + plan.parameter_count) / 4;
+  std::uint64_t per_row = 2 + cost_of(plan.row_steps) + cost_of(plan.variable_steps);
+  for (const Clause& clause : plan.clauses) per_row += 2 * cost_of(clause.witness_steps) + 10 * clause.free.size();
+  constexpr std::uint64_t kInterpreting = 60;
+  const std::uint64_t quarters = (kind == KernelKind::Natural ? 4 : 12 + plan.parameter_count) *
+                                 (is_too_large_to_compile(plan, kind) ? kInterpreting : 1);
+  return {(10 + cost_of(plan.box_steps)) * quarters / 4, per_row * quarters / 4};
 }
 
 Criteria::Criteria(const Problem& problem)
@@ -187,7 +158,7 @@ Criteria::Criteria(const Problem& problem)
     const Criterion& criterion = all.emplace_back(prepare(problem, test));
     all_rows.insert(all_rows.end(), {0, criterion.size()});
     for (std::uint32_t row = 0; row < criterion.size(); ++row) all_rows.push_back(row);
-    cost_of_all_rows += criterion.size() * row_cost(criterion.plan, KernelKind::Natural);
+    cost_of_all_rows += kernel_cost(criterion.plan, KernelKind::Natural).of(criterion.size());
     needs_every_row = needs_every_row && criterion.quorum >= criterion.size();
     is_single_use = is_single_use && criterion.plan.is_single_use;
     bool uses_free_parameter = false;

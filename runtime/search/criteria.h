@@ -28,8 +28,15 @@ struct Criterion {
   int strips_size() const { return plan.strip_count * strip_size(); }
 };
 
-/// The cost of one row in one call of a kernel, weighted to be about a nanosecond each.
-std::uint64_t row_cost(const TestPlan& plan, KernelKind kind);
+/// Costs are weighted to be about a nanosecond each.
+struct KernelCost {
+  std::uint64_t per_call = 0;
+  std::uint64_t per_row = 0;
+
+  std::uint64_t of(std::uint64_t rows) const { return per_call + rows * per_row; }
+};
+
+KernelCost kernel_cost(const TestPlan& plan, KernelKind kind);
 
 /// What is still undecided on a box. For each criterion in turn: the number of rows proved hit, the number of open
 /// rows, and those rows. All others are proved missed.

@@ -49,12 +49,11 @@ void RowTester::run(std::size_t criterion, KernelKind kind, KernelCall& call) {
   if (call.row_count == 0) return;
   Entry& entry = kernels_[criterion][static_cast<std::size_t>(kind)];
   if (entry.kernel == nullptr) {
-    entry = {criteria_.model->kernel(criteria_.all[criterion].test, kind), row_cost(*call.plan, kind)};
-    if (entry.kernel == interpret_natural || entry.kernel == interpret_linear) entry.cost *= 100;
+    entry = {criteria_.model->kernel(criteria_.all[criterion].test, kind), kernel_cost(*call.plan, kind)};
   }
   entry.kernel(&call);
   work.row_tests += kLanes * call.row_count;
-  work.cost += entry.cost * (call.row_count + 1);
+  work.cost += entry.cost.of(call.row_count);
 }
 
 std::span<const Lanes> RowTester::strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows) {

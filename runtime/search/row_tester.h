@@ -44,7 +44,7 @@ class RowTester {
  private:
   struct Entry {
     Kernel kernel = nullptr;
-    std::uint64_t cost = 0;
+    KernelCost cost;
   };
 
   KernelCall call_for(std::size_t criterion, const Cells& cells, std::span<const std::uint32_t> rows,

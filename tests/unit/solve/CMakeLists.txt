@@ -1,0 +1,1 @@
+hullfit_unit_tests(solve hullfit_analysis hullfit_driver)
