@@ -1,0 +1,244 @@
+// The module hullfit._core, whose interface is hullfit/_core.pyi. It only carries values across; what users call is
+// written in Python.
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <cfenv>
+
+#include "compiler/driver/driver.h"
+#include "runtime/analysis/analyse.h"
+#include "runtime/analysis/provenance.h"
+#include "runtime/analysis/quantities.h"
+#include "runtime/command/option_values.h"
+#include "runtime/model/interpreter.h"
+#include "runtime/report/json.h"
+#include "runtime/report/text.h"
+#include "runtime/statistics/row_distance.h"
+#include "runtime/support/output_file.h"
+
+namespace hullfit {
+namespace {
+
+namespace py = pybind11;
+
+using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using Points = std::vector<std::vector<double>>;
+using Texts = std::map<std::string, std::string>;
+
+/// Interval arithmetic needs rounding to nearest and gradual underflow. Another extension module may have changed
+/// either, as any built with -ffast-math does on import.
+class StandardArithmetic {
+ public:
+  StandardArithmetic() {
+    std::fegetenv(&callers_);
+    std::fesetenv(FE_DFL_ENV);
+  }
+  StandardArithmetic(const StandardArithmetic&) = delete;
+  StandardArithmetic& operator=(const StandardArithmetic&) = delete;
+  ~StandardArithmetic() { std::fesetenv(&callers_); }
+
+ private:
+  std::fenv_t callers_{};
+};
+
+using Computation = py::call_guard<py::gil_scoped_release, StandardArithmetic>;
+
+/// What one call of `solve` is asked, and the means to stop it.
+struct Request {
+  AnalysisOptions options;
+  std::atomic<bool> interrupted{false};
+};
+
+template <class Declaration>
+std::vector<std::string> names_of(const std::vector<Declaration>& declarations) {
+  std::vector<std::string> names(declarations.size());
+  std::ranges::transform(declarations, names.begin(), &Declaration::name);
+  return names;
+}
+
+Array array_of(const std::vector<double>& values) { return Array(std::ssize(values), values.data()); }
+
+void set_columns(Request& request, const std::string& block,
+                 const std::vector<std::pair<std::string, py::object>>& columns) {
+  ColumnsSource source;
+  for (const auto& [name, cells] : columns) {
+    if (py::isinstance<py::list>(cells)) {
+      source.columns.push_back({name, cells.cast<std::vector<std::string>>()});
+    } else {
+      const auto numbers = cells.cast<Array>();
+      source.columns.push_back({name, std::vector<double>(numbers.data(), numbers.data() + numbers.size())});
+    }
+  }
+  request.options.data[block] = std::move(source);
+}
+
+/// Reads the value as the command line does.
+void set_option(Request& request, const std::string& name, const std::string& text) {
+  SearchOptions& search = request.options.search;
+  if (name == "tolerance") search.tolerance = parse_tolerance(text);
+  if (name == "effort") search.effort = parse_positive(text);
+  if (name == "threads") search.threads = parse_thread_count(text);
+  if (name == "time_limit") search.time_limit = parse_seconds(text);
+  if (name == "memory_limit") search.memory_limit = parse_size(text);
+}
+
+Result solve(const CompiledModel& model, Request& request, const Texts& constants, bool rewritten) {
+  AnalysisOptions& options = request.options;
+  options.constants = constants;
+  options.rewritten = rewritten;
+  options.vector_width = model.width;
+  options.search.interrupt = &request.interrupted;
+  return analyse(model, options);
+}
+
+std::vector<int> data_variables(const Description& model, NodeId formula) {
+  std::vector<int> variables = variables_in(model.graph, {&formula, 1});
+  std::erase_if(variables, [&](int variable) { return model.variables[variable].data < 0; });
+  return variables;
+}
+
+py::list equations(const Result& result) {
+  const Description& model = result.model();
+  const auto side = [&](NodeId formula) {
+    return py::make_tuple(formula, data_variables(model, formula), model.graph[formula].op == Op::Variable);
+  };
+  py::list list;
+  for (std::size_t fit = 0; fit < model.fits.size(); ++fit) {
+    for (const Equation& equation : model.fits[fit].written) {
+      list.append(py::make_tuple(fit, side(equation.left), side(equation.right)));
+    }
+  }
+  return list;
+}
+
+std::vector<std::array<double, 4>> enclose(const Result& result, std::size_t cluster, NodeId formula, Points points) {
+  const PredictionPlan plan{{.points = std::move(points)}, formula, data_variables(result.model(), formula)};
+  const std::vector<Prediction> predictions = predict(result, cluster, {&plan, 1});
+  std::vector<std::array<double, 4>> rows;
+  for (const auto& [hull, moments] : predictions.front().values) {
+    rows.push_back({hull.is_empty() ? NAN : hull.lo, hull.is_empty() ? NAN : hull.hi, moments.mean, moments.sd});
+  }
+  return rows;
+}
+
+Array evaluate_at(const Result& result, NodeId formula, const std::vector<double>& parameters,
+                  const std::map<int, Array>& variables, py::ssize_t count) {
+  const std::vector<Interval>& constants = result.inputs->constants;
+  const std::vector<Interval> limits = limits_of_constants(result.model(), constants);
+  Interpreter<double> interpreter(result.model().graph, {&formula, 1});
+  std::vector<double> values(count);
+  for (py::ssize_t point = 0; point < count; ++point) {
+    interpreter.run([&](const Node& leaf) {
+      if (leaf.op == Op::Parameter) return parameters.at(leaf.index);
+      if (leaf.op != Op::Variable) return constants[leaf.index].mid();
+      const auto given = variables.find(leaf.index);
+      return given == variables.end() ? limits[leaf.index].mid() : given->second.at(point);
+    });
+    values[point] = interpreter[0];
+  }
+  return array_of(values);
+}
+
+Array measurements(const Result& result, std::size_t index) {
+  const Variable& variable = result.model().variables.at(index);
+  const Measurements& measured = result.inputs->data.at(variable.data).variables[index];
+  std::vector<double> cells;
+  for (std::size_t row = 0; row < measured.value.size(); ++row) {
+    const double value = measured.value[row].mid();
+    const double below = variable.is_uncertain() ? measured.below[row].mid() : 0;
+    const double above = variable.is_uncertain() ? measured.above[row].mid() : 0;
+    const bool are_limits = variable.kind == Variable::Kind::Limits;
+    cells.insert(cells.end(), {value, are_limits ? value - below : below, are_limits ? above - value : above});
+  }
+  return array_of(cells);
+}
+
+Array samples(const Result& result, std::size_t cluster) {
+  std::vector<double> cells;
+  for (const Sample& sample : result.solution->clusters.at(cluster).samples) {
+    cells.push_back(sample.weight);
+    cells.insert(cells.end(), sample.parameters.begin(), sample.parameters.end());
+  }
+  return array_of(cells);
+}
+
+py::tuple boxes(const Result& result) {
+  std::vector<double> facts;
+  std::vector<double> limits;
+  std::vector<double> centres;
+  std::vector<double> edges;
+  {
+    const Computation::type computation;
+    for_each_box(*result.solution, [&](const PavingBox& box) {
+      facts.insert(facts.end(), {double(box.cluster), double(box.inner), double(box.slanted), box.volume});
+      for (const Interval& range : box.limits) limits.insert(limits.end(), {range.lo, range.hi});
+      if (!box.slanted) return;
+      centres.insert(centres.end(), box.centre.begin(), box.centre.end());
+      edges.insert(edges.end(), box.edges.begin(), box.edges.end());
+    });
+  }
+  return py::make_tuple(array_of(facts), array_of(limits), array_of(centres), array_of(edges));
+}
+
+/// A message may quote a file name that is not UTF-8, which pybind11's own translation would fail on.
+void bind_errors(py::module_& module) {
+  static const py::handle kInputError = py::exception<InputError>(module, "InputError", PyExc_ValueError).release();
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      if (thrown) std::rethrow_exception(thrown);
+    } catch (const InputError& error) {
+      PyErr_SetObject(kInputError.ptr(), py::bytes(error.what()).attr("decode")("utf-8", "backslashreplace").ptr());
+    }
+  });
+}
+
+void bind_model(py::module_& module) {
+  const auto compile = [](const std::string& path, const std::string& text, const Texts& constants, bool rewrite) {
+    return compile_model({path, text}, {{.overrides = constants}, rewrite});
+  };
+  const auto set_file = [](Request& request, const std::string& block, const std::string& path) {
+    request.options.data[block] = FileSource{path};
+  };
+  module.def("read_model", [](const std::string& path) { return read_model_file(path).text; }, Computation());
+  py::class_<Request>(module, "Request")
+      .def(py::init())
+      .def("set_file", set_file)
+      .def("set_columns", set_columns)
+      .def("set_option", set_option)
+      .def("interrupt", [](Request& request) { request.interrupted = true; });
+  py::class_<CompiledModel>(module, "Model")
+      .def("parameters", [](const CompiledModel& model) { return names_of(model.description.parameters); })
+      .def("data", [](const CompiledModel& model) { return names_of(model.description.data); })
+      .def("solve", solve, Computation());
+  module.def("compile", compile, Computation());
+}
+
+void bind_result(py::module_& module) {
+  py::class_<Result>(module, "Result")
+      .def(
+          "json", [](const Result& result) { return render_json(result); }, Computation())
+      .def(
+          "text", [](const Result& result) { return render_text(result); }, Computation())
+      .def("variables", [](const Result& result) { return names_of(result.model().variables); })
+      .def("equations", equations)
+      .def("enclose", enclose, Computation())
+      .def("evaluate", evaluate_at)
+      .def("measurements", measurements)
+      .def("samples", samples)
+      .def("boxes", boxes);
+}
+
+}  // namespace
+}  // namespace hullfit
+
+PYBIND11_MODULE(_core, module) {
+  module.def("version", hullfit::version);
+  module.def("write_file", [](const std::string& path, const std::string& text) { hullfit::write_file(path, text); });
+  hullfit::bind_errors(module);
+  hullfit::bind_model(module);
+  hullfit::bind_result(module);
+}

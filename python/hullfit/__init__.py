@@ -1,0 +1,21 @@
+"""Guaranteed fitting: every parameter value whose curve passes through enough error bars.
+
+    model = hullfit.compile("decay.fit")
+    result = model.solve(d={"t": t, "counts": counts})
+    result["tau"].hull
+"""
+
+from . import _core
+from ._core import InputError
+from .arrays import Boxes, Samples
+from .model import Interrupted, Model, compile
+from .prediction import Prediction
+from .records import Parameter, Quantity
+from .result import Cluster, NoUniqueSolution, Result
+
+__version__ = _core.version()
+__all__ = ["Boxes", "Cluster", "InputError", "Interrupted", "Model", "NoUniqueSolution", "Parameter", "Prediction",
+           "Quantity", "Result", "Samples", "compile"]
+
+InputError.__module__ = __name__
+InputError.__doc__ = "A fault in the model, the data or an option. The message names the place and the cause."

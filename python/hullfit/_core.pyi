@@ -1,0 +1,55 @@
+"""The interface of python/bindings.cpp. Tables of numbers are flat, row after row."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+# A formula's node, the data variables in it, and whether it is nothing but a variable.
+_Side = tuple[int, list[int], bool]
+
+
+class InputError(ValueError):
+    ...
+
+
+class Request:
+    def set_file(self, block: str, path: bytes, /) -> None: ...
+    def set_columns(self, block: str, columns: list[tuple[str, _Floats | list[str]]], /) -> None: ...
+    def set_option(self, name: str, text: str, /) -> None: ...
+    def interrupt(self) -> None: ...
+
+
+class Result:
+    def json(self) -> str: ...
+    def text(self) -> str: ...
+    def variables(self) -> list[str]: ...
+
+    def equations(self) -> list[tuple[int, _Side, _Side]]:
+        """The fit, the left side and the right side of each."""
+
+    def enclose(self, cluster: int, formula: int, points: list[list[float]], /) -> list[list[float]]:
+        """Rows of lower limit, upper limit, mean and standard deviation."""
+
+    def evaluate(self, formula: int, parameters: list[float], variables: dict[int, _Floats], count: int, /) -> _Floats:
+        """In plain floating point."""
+
+    def measurements(self, variable: int, /) -> _Floats:
+        """Rows of value, bar below and bar above."""
+
+    def samples(self, cluster: int, /) -> _Floats:
+        """Rows of weight and parameters."""
+
+    def boxes(self) -> tuple[_Floats, _Floats, _Floats, _Floats]:
+        """Rows of cluster, inner, slanted and volume; the limits; the centres and the edges of slanted cells."""
+
+
+class Model:
+    def parameters(self) -> list[str]: ...
+    def data(self) -> list[str]: ...
+    def solve(self, request: Request, constants: dict[str, str], rewritten: bool, /) -> Result: ...
+
+
+def version() -> str: ...
+def read_model(path: bytes, /) -> str: ...
+def compile(path: bytes, text: str, constants: dict[str, str], rewrite: bool, /) -> Model: ...
+def write_file(path: bytes, text: str, /) -> None: ...

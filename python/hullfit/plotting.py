@@ -1,0 +1,239 @@
+"""A result drawn with matplotlib, which only this module needs."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .equations import Equation
+from .prediction import predict
+from .records import Floats
+from .result import NoUniqueSolution, Result
+
+try:
+    from matplotlib import pyplot, ticker
+except ImportError as error:
+    raise ImportError("hullfit draws with matplotlib; install it with: pip install matplotlib") from error
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.gridspec import SubplotSpec
+
+# Okabe and Ito's palette, which the colour-blind can tell apart. Later clusters are not drawn.
+CLUSTER_COLOURS = ("#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+OUTLIER_COLOUR = "#D55E00"
+MOST_ROWS_DRAWN = 3000
+MOST_ROWS_NAMED = 30
+
+
+def plot_fits(result: Result) -> "Figure":
+    """One panel for each equation, three abreast, with its fit's residuals below."""
+    equations = result._search.equations
+    if not equations:
+        return plot_corner(result)
+    columns = min(len(equations), 3)
+    rows = math.ceil(len(equations) / columns)
+    figure = pyplot.figure(figsize=(1.4 + 5 * columns, 4.8 * rows), layout="constrained")
+    grid = figure.add_gridspec(rows, columns)
+    for index, equation in enumerate(equations):
+        _Panel(result, equation).draw(figure, grid[index])
+    if note := _note(result):
+        figure.suptitle(note, fontsize="medium")
+    return figure
+
+
+def plot_corner(result: Result) -> "Figure":
+    """Each pair of free parameters, and on the diagonal how each is distributed within each cluster."""
+    if not result.clusters:
+        raise NoUniqueSolution("there is no solution to draw; print the result to see why")
+    parameters = result.clusters[0].parameters
+    names = [name for name, parameter in parameters.items() if not parameter.fixed] or list(parameters)
+    titles = [_literal(f"{name} ({parameters[name].unit})" if parameters[name].unit else name) for name in names]
+    drawn = [(cluster.samples, colour) for cluster, colour in zip(result.clusters, CLUSTER_COLOURS)]
+    figure = pyplot.figure(figsize=(1.5 + 2 * len(names),) * 2, layout="constrained")
+    grid = figure.subplots(len(names), len(names), sharex="col", squeeze=False)
+    for (row, column), axes in np.ndenumerate(grid):
+        if column > row:
+            axes.remove()
+            continue
+        for samples, colour in drawn:
+            x, y = samples[names[column]], samples[names[row]]
+            if column < row:
+                axes.plot(x, y, ".", color=colour, markersize=2, rasterized=True)
+            elif len(x) > 0:
+                axes.hist(x, _bin_edges(x), weights=samples.weight, histtype="step", color=colour)
+        axes.locator_params(nbins=3)
+        axes.tick_params(left=column < row, labelleft=column == 0 and row > 0)
+        axes.set(xlabel=titles[column] if row == len(names) - 1 else "",
+                 ylabel=titles[row] if column == 0 and row > 0 else "")
+    if note := _note(result):
+        figure.suptitle(note, fontsize="medium")
+    return figure
+
+
+class _Panel:
+    """One equation with its data."""
+
+    def __init__(self, result: Result, equation: Equation) -> None:
+        self.result = result
+        self.equation = equation
+        self.native = result._search.native
+        self.block = result.fits[equation.fit].data
+        self.data = result.data[self.block]
+        self.clusters = list(zip(result.clusters, CLUSTER_COLOURS))
+        self.row_numbers = np.array(self.data.row_numbers or range(1, self.data.rows + 1), dtype=np.float64)
+        self.is_outlier = np.isin(self.row_numbers, self._outliers())
+
+    def draw(self, figure: "Figure", place: "SubplotSpec") -> None:
+        has_residuals = bool(self.clusters and self.clusters[0][0].rows)
+        parts = place.subgridspec(2, 1, height_ratios=[3, 1]) if has_residuals else [place]
+        axes = figure.add_subplot(parts[0])
+        inputs = list(self.equation.right.variables)
+        along = inputs[0] if self.equation.measured and len(inputs) == 1 else None
+        is_plane = not self.equation.measured and len(self.equation.variables) == 2
+        if is_plane:
+            self._draw_plane(axes)
+        elif along:
+            self._draw_curve(axes, along)
+        else:
+            self._draw_by_row(axes)
+        axes.set_title(_literal(self.block), loc="left", fontsize="medium")
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, fontsize="small", frameon=False, borderpad=0)
+        if has_residuals:
+            axes.tick_params(labelbottom=is_plane)
+            axes = figure.add_subplot(parts[1], sharex=None if is_plane else axes)
+            self._draw_residuals(axes, self._measurements(along)[0] if along else self.row_numbers)
+        if along:
+            axes.set_xlabel(along)
+        elif has_residuals or not is_plane:
+            self._name_rows(axes)
+
+    def _outliers(self) -> list[int]:
+        if self.result.empty:
+            return [row.row for row in self.result.empty.rows_at_odds if row.data == self.block]
+        return self.result.clusters[0].outliers[self.block] if self.result.clusters else []
+
+    def _measurements(self, name: str) -> Floats:
+        """Three rows: the values, and the bars below and above them."""
+        return self.native.measurements(self.equation.variables[name]).reshape(-1, 3).T
+
+    def _draw_curve(self, axes: "Axes", along: str) -> None:
+        x = self._measurements(along)
+        grid = np.linspace(np.min(x[0] - x[1]), np.max(x[0] + x[2]), 200)
+        self._draw_rows(axes, x, self._measurements(str(self.equation.measured)))
+        data_lo, data_hi = axes.get_ylim()
+        for index in range(len(self.clusters)):
+            band = predict(self.native, self.equation, range(index, index + 1), {along: grid})
+            best = self._evaluate(self.equation.right.formula, index, {along: grid})
+            # A band may be unbounded, and must not shrink the data to a line.
+            reach = 0.5 * (data_hi - data_lo)
+            lo, hi = np.clip([band.lo, band.hi], data_lo - 2 * reach, data_hi + 2 * reach)
+            self._draw_band(axes, index, grid, lo, hi, best)
+            view_lo, view_hi = axes.get_ylim()
+            if view_lo < data_lo - reach or view_hi > data_hi + reach:
+                axes.set_ylim(max(view_lo, data_lo - reach), min(view_hi, data_hi + reach))
+        axes.set_ylabel(self.equation.measured)
+
+    def _draw_by_row(self, axes: "Axes") -> None:
+        """For a constant, and for an equation with too many variables for a curve."""
+        name = self.equation.measured or next(iter(self.equation.variables), None)
+        rows = np.stack([self.row_numbers, 0 * self.row_numbers, 0 * self.row_numbers])
+        self._draw_rows(axes, rows, self._measurements(name) if name else rows)
+        axes.set_ylabel(name or "row")
+        if not self.equation.measured:
+            return
+        at = {variable: self._measurements(variable)[0] for variable in self.equation.right.variables}
+        for index, (_, colour) in enumerate(self.clusters):
+            best = self._evaluate(self.equation.right.formula, index, at)
+            if at:
+                shown = _thinned(np.full(len(best), True))
+                axes.plot(rows[0, shown], best[shown], "_", color=colour, label=self._label("best point", index))
+            else:
+                band = predict(self.native, self.equation, range(index, index + 1), {})
+                ends = self.row_numbers[[0, -1]] + [-0.5, 0.5]
+                self._draw_band(axes, index, ends, band.lo, band.hi, best.repeat(2))
+
+    def _draw_plane(self, axes: "Axes") -> None:
+        """An implicit curve is where the two sides are equal. Those of some samples show its spread."""
+        x_name, y_name = self.equation.variables
+        self._draw_rows(axes, self._measurements(x_name), self._measurements(y_name))
+        axes.set(xlabel=x_name, ylabel=y_name)
+        x, y = np.meshgrid(*(np.linspace(lo, hi, 100) for lo, hi in (axes.get_xlim(), axes.get_ylim())))
+        if 1 / 3 < np.ptp(x) / np.ptp(y) < 3:
+            axes.set_aspect("equal", adjustable="datalim")
+        at = {x_name: x.ravel(), y_name: y.ravel()}
+        for index, (cluster, colour) in enumerate(self.clusters):
+            points = cluster.samples.points
+            for point in points[::len(points) // 20 + 1].tolist():
+                left, right = (self._evaluate(side.formula, index, at, point)
+                               for side in (self.equation.left, self.equation.right))
+                if (left < right).any() and (left > right).any():
+                    axes.contour(x, y, (left - right).reshape(x.shape), [0], colors=colour, alpha=0.3, linewidths=0.8)
+            axes.plot([], [], color=colour, label=self._label("sampled curves", index))
+
+    def _draw_band(self, axes: "Axes", index: int, x: Floats, lo: Floats, hi: Floats, best: Floats) -> None:
+        colour = CLUSTER_COLOURS[index]
+        axes.fill_between(x, lo, hi, color=colour, alpha=0.25, linewidth=0, label=self._label("guaranteed band", index))
+        axes.plot(x, best, color=colour, linewidth=1, scaley=False, label="best point" if index == 0 else None)
+
+    def _draw_rows(self, axes: "Axes", x: Floats, y: Floats) -> None:
+        missed = "furthest from the nearest miss" if self.result.empty else self._label("outliers", 0)
+        for chosen, marker, colour, label in ((~self.is_outlier, ".", "black", "data"),
+                                              (self.is_outlier, "x", OUTLIER_COLOUR, missed)):
+            shown = _thinned(chosen)
+            if len(shown) < chosen.sum():
+                label += f" ({len(shown)} of {chosen.sum()})"
+            if len(shown) > 0:
+                x_bars, y_bars = (np.abs(values[1:, shown]) if values[1:].any() else None for values in (x, y))
+                axes.errorbar(x[0, shown], y[0, shown], y_bars, x_bars, fmt=marker, color=colour, elinewidth=0.8,
+                              label=label, zorder=3)
+
+    def _draw_residuals(self, axes: "Axes", x: Floats) -> None:
+        rows = self.clusters[0][0].rows[self.equation.fit]
+        axes.axhline(0, color=CLUSTER_COLOURS[0], linewidth=1)
+        for chosen, marker, colour in (~self.is_outlier, ".", "black"), (self.is_outlier, "x", OUTLIER_COLOUR):
+            shown = _thinned(chosen)
+            axes.plot(x[shown], rows.residual[shown], marker, color=colour)
+        axes.set_ylabel("residual\n" + ("(sd)" if rows.unit == "sd" else "(half-widths)"))
+
+    def _name_rows(self, axes: "Axes") -> None:
+        if self.data.labels and self.data.rows <= MOST_ROWS_NAMED:
+            axes.set_xticks(self.row_numbers, [_literal(label) for label in self.data.labels], rotation=45, ha="right")
+        else:
+            axes.set_xlabel("row")
+            axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+
+    def _evaluate(self, formula: int, cluster: int, at: dict[str, Floats], point: list[float] | None = None) -> Floats:
+        """By default at the cluster's best point."""
+        point = point or [parameter.best for parameter in self.result.clusters[cluster].parameters.values()]
+        variables = {self.equation.variables[name]: values for name, values in at.items()}
+        return self.native.evaluate(formula, point, variables, max(map(len, at.values()), default=1))
+
+    def _label(self, what: str, cluster: int) -> str:
+        return f"{what} of solution {cluster + 1}" if len(self.clusters) > 1 else what
+
+
+def _thinned(chosen: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The positions of the chosen rows, or of evenly spaced ones among very many."""
+    positions = np.flatnonzero(chosen)
+    return positions[::max(1, math.ceil(len(positions) / MOST_ROWS_DRAWN))]
+
+
+def _bin_edges(values: Floats) -> Floats:
+    """A cluster may be only a few doubles wide."""
+    edges: Floats = np.linspace(values.min(), np.nextafter(values.max(), math.inf), 21)
+    return np.unique(edges)
+
+
+def _note(result: Result) -> str:
+    notes = [] if result.status == "solved" else ["No solution" if result.status == "empty" else "Stopped early"]
+    if len(result.clusters) > len(CLUSTER_COLOURS):
+        notes.append(f"The first {len(CLUSTER_COLOURS)} of {len(result.clusters)} solutions")
+    return ". ".join(notes)
+
+
+def _literal(text: str) -> str:
+    """matplotlib takes what is between dollar signs for a formula."""
+    return text.replace("$", r"\$")
