@@ -1,0 +1,3 @@
+if(TARGET hullfit_python)
+  hullfit_pytest(docs)
+endif()
