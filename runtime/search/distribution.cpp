@@ -90,15 +90,23 @@ class Integrator {
     double solutions = 0;  // as many of equal weight would be as accurate
   };
 
+  /// The points of one cell tend to share their fate, so the volume's variance is taken between cells.
   Yield yield_of(const std::vector<Draw>& draws, std::size_t tested) const {
     double sum = 0;
     double squares = 0;
-    for (const Draw& draw : draws) {
+    double cell_squares = 0;
+    double in_cell = 0;
+    for (std::size_t index = 0; index < draws.size(); ++index) {
+      const Draw& draw = draws[index];
       sum += draw.weight;
       squares += draw.weight * draw.weight;
+      if (draw.first_of_cell == 0 || index == 0 || draw.first_of_cell != draws[index - 1].first_of_cell) in_cell = 0;
+      cell_squares += draw.weight * (2 * in_cell + draw.weight);
+      in_cell += draw.weight;
     }
-    return squares > 0 ? Yield{extent_.boundary_volume * sum / static_cast<double>(tested), sum * sum / squares}
-                       : Yield{};
+    if (!(squares > 0)) return {};
+    const double variance = std::max(squares, cell_squares - sum * sum * kLanes / static_cast<double>(tested));
+    return {extent_.boundary_volume * sum / static_cast<double>(tested), sum * sum / variance};
   }
 
   double solutions_wanted(double in_boundary) const {

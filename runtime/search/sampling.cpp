@@ -109,12 +109,14 @@ std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::s
             samples_slabs(paving.criteria) ? slabs_of(paving, region, some, judge) : std::vector<Slab>(some.size());
         for (std::size_t index = 0; index < some.size(); ++index) {
           if (!(slabs[index].share() > 0)) continue;
-          const LaneMask inside =
-              put_points(judge, some[index].cell, slabs[index], sequence, first_index + (first + index) * kLanes);
+          const std::uint64_t start = first_index + (first + index) * kLanes;
+          const LaneMask inside = put_points(judge, some[index].cell, slabs[index], sequence, start);
           judge.test(inside & judge.cells.place(paving.frame_of(region)), paving.tree.rows(some[index].node),
                      Scrutiny::Natural);
           for (const int lane : lanes_in(judge.alive)) {
-            found[job].emplace_back(draw_in(judge, lane)).weight = slabs[index].share();
+            Draw& draw = found[job].emplace_back(draw_in(judge, lane));
+            draw.weight = slabs[index].share();
+            draw.first_of_cell = start + 1;
           }
         }
       });

@@ -27,7 +27,8 @@ std::vector<Pick> pick_cells(const Paving& paving, const Region& region, const S
 struct Draw {
   Point coordinates;
   Witness witness;
-  double weight = 1;  ///< Below 1 where the points were drawn from only that share of the cell.
+  double weight = 1;                ///< Below 1 where the points were drawn from only that share of the cell.
+  std::uint64_t first_of_cell = 0;  ///< The index in the sequence that the cell's points began at, plus 1; else 0.
 };
 
 /// A lane of the judge's last test of points.
