@@ -5,6 +5,7 @@
 #include "runtime/analysis/classical.h"
 #include "runtime/analysis/emptiness.h"
 #include "runtime/analysis/fit_rules.h"
+#include "runtime/analysis/problem_of.h"
 #include "runtime/analysis/provenance.h"
 #include "runtime/analysis/quantities.h"
 #include "runtime/analysis/searcher.h"
@@ -15,12 +16,6 @@ namespace hullfit {
 namespace {
 
 constexpr std::size_t kClustersWithPredictions = 20;
-
-Problem problem_of(const Result& result) {
-  Problem problem{result.compiled.get(), result.inputs->constants, result.inputs->data};
-  for (const FitResult& fit : result.fits) problem.rules.push_back({fit.rule.quorum, fit.rule.extension_enclosure});
-  return problem;
-}
 
 /// Raises a `quorum best` from `least` as far as it is proved to go.
 void raise_quorum(Problem& problem, Result& result, std::size_t fit, std::int64_t least, Searcher& searcher) {

@@ -1,12 +1,14 @@
 #include "runtime/command/outputs.h"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <array>
 #include <filesystem>
 #include <list>
 
 #include "runtime/bundle/bundle.h"
+#include "runtime/figures/figures.h"
 #include "runtime/report/json.h"
 #include "runtime/support/output_file.h"
 #include "runtime/support/text.h"
@@ -16,12 +18,19 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<OutputFormat, 5> kFormats{{
+constexpr const char* kPlots = "plots";
+
+constexpr std::array<OutputFormat, 8> kFormats{{
     {"json", "Write the whole result as JSON",
      [](const Result& result, const TextSink& sink) { sink(render_json(result)); }},
     {"boxes", "Write the boxes that cover the solutions as CSV", write_boxes_csv},
     {"rows", "Write each row's state and residual as CSV", write_rows_csv},
     {"predictions", "Write the table of --predict as CSV", write_predictions_csv},
+    {"html", "Write a report page with figures",
+     [](const Result& result, const TextSink& sink) { sink(render_html(result)); }},
+    {kPlots, "Write each figure into this folder as an SVG file", nullptr},
+    {"latex", "Write the table of results for LaTeX",
+     [](const Result& result, const TextSink& sink) { sink(render_latex(result)); }},
     {"bundle", "Pack the model, data, result and report into a zip file for `hullfit verify`", write_bundle},
 }};
 
@@ -37,11 +46,54 @@ std::vector<std::string> input_paths(const Description& model, const AnalysisOpt
   return paths;
 }
 
+fs::path resolved(const fs::path& path) {
+  std::error_code error;
+  const fs::path whole = fs::weakly_canonical(fs::absolute(path, error), error);
+  return whole.has_filename() ? whole : whole.parent_path();
+}
+
 /// Devices and pipes can take any number of writers, and lose nothing by it.
 bool are_one_file(const fs::path& a, const fs::path& b) {
   std::error_code error;
   if (fs::exists(a, error)) return fs::is_regular_file(a, error) && fs::equivalent(a, b, error);
-  return fs::weakly_canonical(fs::absolute(a, error), error) == fs::weakly_canonical(fs::absolute(b, error), error);
+  return resolved(a) == resolved(b);
+}
+
+[[noreturn]] void refuse_folder(const std::string& folder, std::string_view cause) {
+  throw InputError(fmt::format("cannot write figures into '{}': {}", terminal_safe(folder), cause));
+}
+
+/// The folder need not exist yet. None of the `others` may be there under a name that a figure could get.
+void check_folder(const std::string& folder, const std::vector<std::string>& others) {
+  if (folder == "-" || resolved(folder).empty()) refuse_folder(folder, "--plots needs a folder");
+  std::error_code error;
+  fs::path existing = resolved(folder);
+  while (!fs::exists(existing, error) && existing.has_relative_path()) existing = existing.parent_path();
+  if (!fs::is_directory(existing, error)) refuse_folder(folder, "'" + terminal_safe(existing.string()) + "' is a file");
+  if (access(existing.c_str(), W_OK | X_OK) != 0) refuse_folder(folder, std::generic_category().message(errno));
+  for (const std::string& other : others) {
+    const fs::path path = resolved(other);
+    if (path.parent_path() == resolved(folder) && path.extension() == ".svg" && is_figure_name(path.stem().string()))
+      refuse_folder(folder, "one could replace '" + terminal_safe(other) + "'");
+  }
+}
+
+bool is_in_new_folder(const std::string& path, const Outputs& outputs) {
+  const auto plots = outputs.find(kPlots);
+  std::error_code error;
+  return plots != outputs.end() && !fs::exists(plots->second, error) &&
+         resolved(path).parent_path() == resolved(plots->second);
+}
+
+void write_figures(const std::string& folder, const Result& result, std::list<OutputFile>& files) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) refuse_folder(folder, error.message());
+  for (const Figure& figure : draw_figures(result)) {
+    OutputFile& file = files.emplace_back(fs::path(folder) / (figure.name + ".svg"));
+    file.write(figure.svg);
+    file.flush();
+  }
 }
 
 }  // namespace
@@ -50,8 +102,14 @@ std::span<const OutputFormat> output_formats() { return kFormats; }
 
 void check_outputs(const Outputs& outputs, const Description& model, const AnalysisOptions& options) {
   const std::vector<std::string> inputs = input_paths(model, options);
+  std::vector<std::string> paths = inputs;
+  for (const auto& [format, path] : outputs) paths.push_back(path);
   for (const auto& [format, path] : outputs) {
-    check_writable(path);
+    if (format == kPlots) {
+      check_folder(path, paths);
+    } else if (!is_in_new_folder(path, outputs)) {
+      check_writable(path);
+    }
     for (const std::string& input : inputs) {
       if (path == "-" || !are_one_file(path, input)) continue;
       throw InputError(fmt::format("--{} would overwrite '{}', which the model reads", format, terminal_safe(path)));
@@ -65,9 +123,10 @@ void check_outputs(const Outputs& outputs, const Description& model, const Analy
 
 void write_outputs(const Outputs& outputs, const Result& result) {
   std::list<OutputFile> files;
+  if (outputs.contains(kPlots)) write_figures(outputs.at(kPlots), result, files);
   for (const OutputFormat& format : kFormats) {
     const auto chosen = outputs.find(format.name);
-    if (chosen == outputs.end()) continue;
+    if (chosen == outputs.end() || format.is_folder()) continue;
     OutputFile& file = files.emplace_back(chosen->second);
     format.write(result, [&](std::string_view text) { file.write(text); });
     file.flush();

@@ -9,11 +9,13 @@
 
 namespace hullfit {
 
-/// A rendering of a result that `--NAME FILE` asks for.
+/// A rendering of a result that `--NAME PATH` asks for.
 struct OutputFormat {
   const char* name;
   const char* help;
-  void (*write)(const Result& result, const TextSink& sink);
+  void (*write)(const Result& result, const TextSink& sink);  ///< None for the folder of figures.
+
+  bool is_folder() const { return write == nullptr; }
 };
 
 std::span<const OutputFormat> output_formats();

@@ -1,0 +1,3 @@
+find_package(TBB REQUIRED)
+
+hullfit_library(figures PUBLIC hullfit_report PRIVATE TBB::tbb)

@@ -1,0 +1,58 @@
+#include "runtime/figures/answer.h"
+
+#include <fmt/core.h>
+
+#include "runtime/report/numbers.h"
+#include "runtime/report/text_sections.h"
+
+namespace hullfit {
+namespace {
+
+std::string value_of(const Result& result, const Quantity& quantity) {
+  if (quantity.hull.is_empty()) return "undefined";
+  if (!leads_with_hull(result)) return format_concise(quantity.moments.mean, quantity.moments.sd);
+  return std::isfinite(quantity.hull.width()) ? format_at_scale(quantity.hull.mid(), quantity.hull.width()) : "";
+}
+
+}  // namespace
+
+std::string heading_of_values(const Result& result) { return leads_with_hull(result) ? "centre" : "mean (s.d.)"; }
+
+std::vector<AnswerLine> answer_of(const Result& result, const ClusterResult& cluster) {
+  const Description& model = result.model();
+  std::vector<AnswerLine> lines;
+  const auto add = [&](const auto& declared, const Quantity& quantity) {
+    lines.push_back({declared.name, value_of(result, quantity), format_limits(quantity.hull), declared.unit});
+  };
+  for (std::size_t index = 0; index < model.parameters.size(); ++index) {
+    const Parameter& declared = model.parameters[index];
+    const ParameterSummary& found = cluster.region->parameters[index];
+    if (found.is_fixed) {
+      lines.push_back({declared.name, fmt::format("{:.15g}", found.hull.mid()), "fixed", declared.unit});
+    } else {
+      add(declared, {found.hull, found.moments});
+    }
+  }
+  for (std::size_t index = 0; index < model.derived.size(); ++index) add(model.derived[index], cluster.derived[index]);
+  return lines;
+}
+
+std::string heading_of_cluster(const Result& result, std::size_t index) {
+  const bool confirmed = result.clusters[index].region->confirmed;
+  if (result.clusters.size() == 1) return confirmed ? "" : "Only possible: no point is proved to be a solution";
+  return fmt::format("Solution {}{}", index + 1, confirmed ? "" : " (only possible)");
+}
+
+std::vector<std::string> caveats_of(const Result& result) {
+  const std::size_t count = result.clusters.size();
+  std::vector<std::string> caveats;
+  if (result.status == Status::Stopped) caveats.emplace_back("Stopped early: the limits are safe, but coarse.");
+  if (count > 1) {
+    caveats.push_back(
+        fmt::format("There are {} separate solutions{}.", count,
+                    count > kClustersInTable ? fmt::format("; these are the first {}", kClustersInTable) : ""));
+  }
+  return caveats;
+}
+
+}  // namespace hullfit

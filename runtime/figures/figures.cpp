@@ -1,0 +1,76 @@
+#include "runtime/figures/figures.h"
+
+#include <algorithm>
+#include <set>
+
+#include "runtime/figures/drawings.h"
+#include "runtime/support/unicode.h"
+
+namespace hullfit {
+namespace {
+
+constexpr std::size_t kMostFitFigures = 24;
+constexpr std::size_t kLongestName = 80;
+
+class Album {
+ public:
+  /// Names in a model hold only letters, digits and underscores. Some file systems ignore their case.
+  void add(Figure figure, const std::string& name) {
+    std::string_view rest = name;
+    while (!rest.empty() && name.size() - rest.size() < kLongestName) take_character(rest);
+    const std::string stem = name.substr(0, name.size() - rest.size());
+    figure.name = stem;
+    for (int copy = 2; !names_.insert(fold_case(figure.name)).second; ++copy)
+      figure.name = stem + "-" + std::to_string(copy);
+    figures.push_back(std::move(figure));
+  }
+
+  std::vector<Figure> figures;
+
+ private:
+  std::set<std::string> names_;
+};
+
+void add_fits(Album& album, const Result& result) {
+  const Description& model = result.model();
+  std::size_t equations = 0;
+  for (const Fit& fit : model.fits) equations += fit.written.size();
+  for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
+    if (album.figures.size() >= kMostFitFigures) {
+      album.figures.back().caption += " The later fits are not drawn.";
+      return;
+    }
+    const FitView view(result, fit);
+    for (const EquationView& equation :
+         std::span(view.equations).first(std::min(view.equations.size(), kMostFitFigures))) {
+      album.add(
+          draw_fit(view, equation, 1.0 / std::min(equations, kMostFitFigures)),
+          "fit-" + result.data_name(fit) + (view.equations.size() > 1 ? "-" + model.variables[equation.up].name : ""));
+    }
+    if (!view.residuals.values.empty()) album.add(draw_residuals(view), "residuals-" + result.data_name(fit));
+  }
+}
+
+void add_corners(Album& album, const Result& result) {
+  const std::optional<Figure> whole = draw_corner(result, {});
+  if (!whole) return;
+  album.add(*whole, "corner");
+  if (result.clusters.size() == 1) return;
+  for (std::size_t cluster = 0; cluster < std::min(result.clusters.size(), colour::kClusters.size()); ++cluster)
+    album.add(*draw_corner(result, cluster), "corner-" + std::to_string(cluster + 1));
+}
+
+}  // namespace
+
+bool is_figure_name(std::string_view name) {
+  return name.starts_with("fit-") || name.starts_with("residuals-") || name.starts_with("corner");
+}
+
+std::vector<Figure> draw_figures(const Result& result) {
+  Album album;
+  add_fits(album, result);
+  add_corners(album, result);
+  return std::move(album.figures);
+}
+
+}  // namespace hullfit

@@ -1,0 +1,355 @@
+// The figures that show a fit's rows.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "runtime/figures/band.h"
+#include "runtime/figures/drawings.h"
+#include "runtime/report/numbers.h"
+#include "runtime/statistics/row_distance.h"
+#include "runtime/support/text.h"
+
+namespace hullfit {
+namespace {
+
+using Kind = EquationView::Kind;
+using Symbol = LegendEntry::Symbol;
+
+constexpr double kWidth = 540;
+constexpr double kBandOpacity = 0.25;
+constexpr std::size_t kMostNamedRows = 40;
+
+/// A parameter point whose curve is drawn.
+struct Candidate {
+  std::vector<double> point;
+  Pen pen;
+  std::optional<std::size_t> cluster;
+};
+
+std::vector<Candidate> candidates_of(const FitView& view) {
+  const std::vector<ClusterResult>& clusters = view.result.clusters;
+  std::vector<Candidate> candidates;
+  if (clusters.empty() && !view.point.empty()) candidates.push_back({view.point, {colour::kGrey, 1.5, 1, true}});
+  for (std::size_t index = 0; index < std::min(clusters.size(), colour::kClusters.size()); ++index)
+    candidates.push_back({central_point(clusters[index]), {colour::of_cluster(index), 1.5, 1, index % 2 == 1}, index});
+  return candidates;
+}
+
+Path trace_curve(PointFormula formula, int variable, const Panel& panel) {
+  Path path;
+  double previous = NAN;
+  for (int column = 0; column <= panel.area.width; ++column) {
+    const double x = panel.area.left + column;
+    formula.set(variable, panel.x.value(x));
+    const double y = panel.y.pixel(formula.value());
+    // A leap of more than the panel's height is a pole.
+    if (!std::isnan(y)) std::abs(y - previous) < panel.area.height ? path.line({x, y}) : path.move({x, y});
+    previous = y;
+  }
+  return path;
+}
+
+/// Marching squares on the difference of the two sides.
+Path trace_contour(const Result& result, const EquationView& view, std::span<const double> point, const Panel& panel) {
+  constexpr int kStep = 3;
+  std::array sides{PointFormula(result, view.equation.left, point), PointFormula(result, view.equation.right, point)};
+  const auto gap_at = [&](Pixel at) {
+    for (PointFormula& side : sides) {
+      side.set(view.across, panel.x.value(at.x));
+      side.set(view.up, panel.y.value(at.y));
+    }
+    return sides[0].value() - sides[1].value();
+  };
+  Path path;
+  for (int top = 0; top < panel.area.height; top += kStep) {
+    for (int left = 0; left < panel.area.width; left += kStep) {
+      const Pixel start{panel.area.left + left, panel.area.top + top};
+      const std::array<Pixel, 4> corners{
+          {start, {start.x + kStep, start.y}, {start.x + kStep, start.y + kStep}, {start.x, start.y + kStep}}};
+      std::array<double, 4> gaps{};
+      std::ranges::transform(corners, gaps.begin(), gap_at);
+      std::vector<Pixel> crossings;
+      for (int from = 0; from < 4; ++from) {
+        const int to = (from + 1) % 4;
+        const double share = gaps[from] / (gaps[from] - gaps[to]);
+        if ((gaps[from] < 0) == (gaps[to] < 0) || !std::isfinite(share)) continue;
+        const Pixel at{std::lerp(corners[from].x, corners[to].x, share),
+                       std::lerp(corners[from].y, corners[to].y, share)};
+        const bool is_pole = !(std::abs(gap_at(at)) <= 0.25 * std::abs(gaps[from] - gaps[to]));
+        if (!is_pole) crossings.push_back(at);
+      }
+      for (std::size_t i = 0; i + 1 < crossings.size(); i += 2) path.segment(crossings[i], crossings[i + 1]);
+    }
+  }
+  return path;
+}
+
+/// Gives both axes one scale if their ranges are alike, so that a circle looks like one.
+void make_isometric(Scale& x, Scale& y, const Rectangle& area) {
+  const double ratio = (x.range.width() / area.width) / (y.range.width() / area.height);
+  if (x.logarithmic || y.logarithmic || ratio < 0.25 || ratio > 4) return;
+  Scale& shorter = ratio < 1 ? x : y;
+  shorter.range = padded(shorter.range, (std::max(ratio, 1 / ratio) - 1) / 2);
+}
+
+/// The number of extended bars that hold each value, as a staircase with at most a few steps in a pixel.
+Path count_hits(std::span<const Mark> marks, Panel& panel) {
+  std::vector<std::pair<double, int>> ends;  // bars are closed, so at one place those that open come first
+  for (const Mark& mark : marks) ends.insert(ends.end(), {{mark.x.extended.lo, -1}, {mark.x.extended.hi, 1}});
+  std::ranges::sort(ends);
+  const auto place_of = [&](std::size_t end) {
+    return std::round(4 * std::clamp(panel.x.pixel(ends[end].first), panel.area.left - 2, panel.area.right() + 2)) / 4;
+  };
+  std::vector<Pixel> steps;
+  double count = 0;
+  for (std::size_t end = 0; end < ends.size();) {
+    const double place = place_of(end);
+    steps.push_back({place, count});
+    double most = count;
+    for (; end < ends.size() && place_of(end) == place; ++end) most = std::max(most, count -= ends[end].second);
+    steps.insert(steps.end(), {{place, most}, {place, count}});
+  }
+  for (const Pixel& step : steps) panel.y.scale.range.hi = std::max(panel.y.scale.range.hi, 1.15 * step.y);
+  for (Pixel& step : steps) step.y = panel.y.pixel(step.y);
+  return Path().polygon(steps);
+}
+
+class FitDrawing {
+ public:
+  FitDrawing(const FitView& view, const EquationView& equation, double share)
+      : view_(view),
+        result_(view.result),
+        equation_(equation),
+        candidates_(candidates_of(view)),
+        share_(share / std::max<std::size_t>(1, candidates_.size())) {}
+
+  Figure curve() {
+    const bool is_plane = equation_.kind == Kind::Plane;
+    const std::vector<Mark> marks = marks_of([&](std::size_t row) { return view_.bar(equation_.across, row); });
+    const Rectangle area{0, 0, kWidth, is_plane ? 440.0 : 340.0};
+    Scale x = scale_for(marks, &Mark::x, view_.name_of_variable(equation_.across), true);
+    Scale y = scale_for(marks, &Mark::y, view_.name_of_variable(equation_.up), true);
+    if (is_plane) make_isometric(x, y, area);
+    Panel panel(area, x, y);
+    // A cloud of rows would hide the curve; a few rows are better not hidden by it.
+    const bool rows_first = marks.size() > 200;
+    if (rows_first) legend_ = draw_marks(panel, marks, view_.mark_names());
+    for (const Candidate& candidate : candidates_) {
+      if (candidate.cluster) panel.inside.fill(band_of(*candidate.cluster, panel), candidate.pen.colour, kBandOpacity);
+      panel.inside.stroke(is_plane
+                              ? trace_contour(result_, equation_, candidate.point, panel)
+                              : trace_curve({result_, equation_.formula, candidate.point}, equation_.across, panel),
+                          candidate.pen);
+    }
+    if (!rows_first) legend_ = draw_marks(panel, marks, view_.mark_names());
+    panel.draw(svg_, {});
+    explain_model("best curve", "guaranteed band");
+    return finish(area, rows() + describe_model("curve", "The band holds the whole curve of every solution"));
+  }
+
+  Figure comparison() {
+    std::optional<PointFormula> formula;
+    if (!view_.point.empty()) formula.emplace(result_, equation_.formula, view_.point);
+    std::vector<int> inputs = variables_in(result_.model().graph, {&equation_.formula, 1});
+    std::erase_if(inputs, [&](int variable) { return result_.model().variables[variable].data < 0; });
+    const std::vector<Mark> marks = marks_of([&](std::size_t row) {
+      if (!formula) return Bar::exact(view_.data.row_numbers[row]);
+      for (const int input : inputs) formula->set(input, view_.bar(input, row).value);
+      return Bar::exact(formula->value());
+    });
+    const std::string name = view_.name_of_variable(equation_.up);
+    Panel panel({0, 0, kWidth, 380}, scale_for(marks, &Mark::x, formula ? "model's " + name : "row", false),
+                scale_for(marks, &Mark::y, "measured " + name, false));
+    legend_ = draw_marks(panel, marks, view_.mark_names());
+    if (formula) {
+      const auto [lo, hi] = intersect(panel.x.scale.range, panel.y.scale.range);
+      if (lo < hi) panel.inside.stroke(Path().segment(panel.at(lo, lo), panel.at(hi, hi)), candidates_[0].pen);
+      legend_.push_back({Symbol::Line, candidates_[0].pen, "agreement"});
+    }
+    panel.draw(svg_, {});
+    return finish(panel.area, rows() + (formula ? fmt::format(" They are set against the model at {}; it has several "
+                                                              "inputs, so there is no one curve or band to draw.",
+                                                              view_.name_of_point())
+                                                : ""));
+  }
+
+  Figure forest() {
+    const std::vector<Mark> marks = forest_marks();
+    const bool is_named = marks.size() <= kMostNamedRows;
+    const std::vector<Interval> limits = limits_of_constant();
+    Scale x = scale_for(marks, &Mark::x, view_.name_of_variable(equation_.up), false);
+    if (const Node& node = result_.model().graph[equation_.formula]; node.op == Op::Parameter) {
+      x.name = result_.model().parameters[node.index].name;
+      x.unit = result_.model().parameters[node.index].unit;
+    }
+    const auto count = static_cast<double>(marks.size());
+    const auto quorum = static_cast<double>(result_.fits[view_.fit].rule.quorum);
+    Panel above({0, 0, kWidth, is_named ? 19 * (count + 0.6) : 320}, x,
+                {"rows, by value", "", is_named ? Interval{0.2, count + 0.8} : padded({1, count}, 0.02), false, true});
+    Panel below({0, above.area.bottom() + 8, kWidth, 110}, x, {"bars hit", "", {0, 1.3 * quorum + 0.5}, false, true});
+    for (Panel* panel : {&above, &below}) draw_constant(*panel, limits);
+    legend_ = draw_marks(above, marks, view_.mark_names());
+    explain_model("best value", "guaranteed limits");
+
+    const Path hits = count_hits(marks, below);
+    below.inside.fill(hits, colour::kInk, 0.08);
+    below.inside.stroke(hits, {.width = 1.2});
+    const double level = below.y.pixel(quorum);
+    below.inside.stroke(Path().segment({0, level}, {kWidth, level}), {colour::kInk, 0.8, 1, true});
+    below.inside.text({kWidth - 10, level - 5}, fmt::format("quorum {}", quorum), {Lettering::Anchor::End, 12});
+    above.draw(svg_, {.x = false, .y = !is_named, .y_ticks = !is_named});
+    below.draw(svg_, {});
+    return finish({0, 0, kWidth, below.area.bottom()},
+                  rows() + " Below them is the number of bars that each value hits." +
+                      describe_model("line", "The shaded limits hold every solution"),
+                  is_named ? name_rows(above) : kLeftMargin);
+  }
+
+ private:
+  template <class Across>
+  std::vector<Mark> marks_of(const Across& across) const {
+    std::vector<Mark> marks(view_.size());
+    for (std::size_t row = 0; row < marks.size(); ++row)
+      marks[row] = {across(row), view_.bar(equation_.up, row), view_.outliers[row]};
+    return marks;
+  }
+
+  /// From the top in the table's order; or, if there are too many to name, by value.
+  std::vector<Mark> forest_marks() const {
+    std::vector<Mark> marks = marks_of([&](std::size_t row) { return view_.bar(equation_.up, row); });
+    std::ranges::reverse(marks);
+    if (marks.size() > kMostNamedRows)
+      std::ranges::stable_sort(marks, {}, [](const Mark& mark) { return mark.x.value; });
+    for (std::size_t place = 0; place < marks.size(); ++place) marks[place].y = Bar::exact(place + 1.0);
+    return marks;
+  }
+
+  /// Returns the margin that the names need.
+  double name_rows(const Panel& panel) {
+    double margin = kLeftMargin;
+    for (std::size_t row = 0; row < view_.size(); ++row) {
+      const std::string name = excerpt(row_name(view_.data, row), 24);
+      svg_.text({-7, panel.y.pixel(view_.size() - row) + 4}, name,
+                {Lettering::Anchor::End, 12, view_.outliers[row] ? colour::kOutlier : colour::kInk});
+      margin = std::max(margin, 1.15 * text_width(name, 12) + 12);
+    }
+    return margin;
+  }
+
+  /// For every cluster among the candidates.
+  std::vector<Interval> limits_of_constant() const {
+    const std::vector<Interval> variables = limits_of_constants(result_.model(), result_.inputs->constants);
+    const Node& node = result_.model().graph[equation_.formula];
+    std::vector<Interval> limits;
+    for (const Candidate& candidate : candidates_) {
+      if (!candidate.cluster) continue;
+      limits.push_back(node.op == Op::Parameter
+                           ? result_.clusters[*candidate.cluster].region->parameters[node.index].hull
+                           : enclose_over(*result_.solution, *candidate.cluster, result_.model().graph,
+                                          equation_.formula, variables));
+    }
+    return limits;
+  }
+
+  void draw_constant(Panel& panel, std::span<const Interval> limits) const {
+    const Rectangle& area = panel.area;
+    for (const Candidate& candidate : candidates_) {
+      if (candidate.cluster && !limits[*candidate.cluster].is_empty()) {
+        const double left = panel.x.pixel(limits[*candidate.cluster].lo);
+        const double right = panel.x.pixel(limits[*candidate.cluster].hi);
+        panel.inside.fill(Path().rectangle({left, area.top, right - left, area.height}), candidate.pen.colour,
+                          kBandOpacity);
+      }
+      const double x = panel.x.pixel(PointFormula(result_, equation_.formula, candidate.point).value());
+      if (!std::isnan(x)) panel.inside.stroke(Path().segment({x, area.top}, {x, area.bottom()}), candidate.pen);
+    }
+  }
+
+  Path band_of(std::size_t cluster, const Panel& panel) const {
+    if (equation_.kind == Kind::Plane)
+      return plane_band(result_, cluster, equation_.equation, equation_.across, equation_.up, panel, share_).outline();
+    return outline_of(curve_band(result_, cluster, equation_.formula, equation_.across, panel, share_), panel);
+  }
+
+  void explain_model(const std::string& line, const std::string& band) {
+    for (const Candidate& candidate : candidates_) {
+      legend_.push_back({Symbol::Line, candidate.pen,
+                         !candidate.cluster        ? "nearest miss"
+                         : candidates_.size() == 1 ? line
+                                                   : fmt::format("solution {}", *candidate.cluster + 1)});
+    }
+    if (!result_.clusters.empty()) legend_.push_back({Symbol::Area, {colour::of_cluster(0), 1, kBandOpacity}, band});
+  }
+
+  std::string rows() const {
+    return fmt::format("The {} of '{}'.", count_of(std::ssize(view_.outliers), "row"), result_.data_name(view_.fit));
+  }
+
+  std::string describe_model(std::string_view line, std::string_view promise) const {
+    if (candidates_.empty()) return "";
+    const std::string text = fmt::format(" The {} is that of {}.", line, view_.name_of_point());
+    if (result_.clusters.empty()) return text + " It is not a solution: there is none.";
+    if (candidates_.size() == result_.clusters.size()) return fmt::format("{} {}.", text, promise);
+    return fmt::format("{} {} in the first {} of the {} separate regions; the others are not drawn.", text, promise,
+                       candidates_.size(), result_.clusters.size());
+  }
+
+  Figure finish(const Rectangle& area, const std::string& caption, double left_margin = kLeftMargin) {
+    return {.caption = caption, .svg = finish_figure(svg_, area, legend_, caption, left_margin)};
+  }
+
+  const FitView& view_;
+  const Result& result_;
+  const EquationView& equation_;
+  std::vector<Candidate> candidates_;
+  double share_;
+  Svg svg_;
+  Legend legend_;
+};
+
+}  // namespace
+
+Figure draw_fit(const FitView& view, const EquationView& equation, double share) {
+  FitDrawing drawing(view, equation, share);
+  if (equation.kind == Kind::Constant) return drawing.forest();
+  return equation.kind == Kind::Comparison ? drawing.comparison() : drawing.curve();
+}
+
+Figure draw_residuals(const FitView& view) {
+  const bool has_abscissa = !view.equations.empty() && view.equations[0].kind == Kind::Curve;
+  const int across = has_abscissa ? view.equations[0].across : -1;
+  std::vector<Mark> marks(view.size());
+  for (std::size_t row = 0; row < marks.size(); ++row) {
+    marks[row] = {has_abscissa ? view.bar(across, row) : Bar::exact(view.data.row_numbers[row]),
+                  Bar::exact(view.residuals.values[row]), view.outliers[row]};
+  }
+  const bool in_deviations = view.residuals.in_standard_deviations;
+  const double reach = in_deviations ? view.result.fits[view.fit].rule.extension : 1;
+  Scale x = scale_for(marks, &Mark::x, has_abscissa ? view.name_of_variable(across) : "row", has_abscissa);
+  x.whole_numbers = !has_abscissa;
+  for (Mark& mark : marks) mark.x = Bar::exact(mark.x.value);
+  Scale y = scale_for(marks, &Mark::y, "residual", false, {-std::max(reach, 2.0), std::max(reach, 2.0)});
+  y.unit = in_deviations ? "σ" : "half-widths";
+  y.range = padded(hull(y.range, -y.range), 0.03);
+
+  Panel panel({0, 0, kWidth, 170}, x, y);
+  const double top = panel.y.pixel(reach);
+  panel.inside.fill(Path().rectangle({0, top, kWidth, panel.y.pixel(-reach) - top}), colour::kInk, 0.08);
+  panel.inside.stroke(Path().segment({0, panel.y.pixel(0)}, {kWidth, panel.y.pixel(0)}), {colour::kGrey});
+  Legend legend = draw_marks(panel, marks, view.mark_names());
+  legend.push_back({Symbol::Area, {colour::kInk, 1, 0.08}, fmt::format("± {:.3g}, the length of a bar", reach)});
+  Svg svg;
+  panel.draw(svg, {});
+
+  std::string caption =
+      fmt::format("How far each row of '{}' is from the model at {}, in {}.", view.result.data_name(view.fit),
+                  view.name_of_point(), in_deviations ? "standard deviations" : "half-widths of its limits");
+  const auto undefined = std::ranges::count_if(view.residuals.values, [](double value) { return std::isnan(value); });
+  if (undefined > 0) caption += fmt::format(" The distance is undefined for {}.", count_of(undefined, "row"));
+  return {.caption = caption, .svg = finish_figure(svg, panel.area, legend, caption)};
+}
+
+}  // namespace hullfit

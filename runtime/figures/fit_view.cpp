@@ -1,0 +1,109 @@
+#include "runtime/figures/fit_view.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runtime/analysis/classical.h"
+#include "runtime/analysis/problem_of.h"
+
+namespace hullfit {
+namespace {
+
+std::vector<int> data_variables_in(const Description& model, std::span<const NodeId> formulas) {
+  std::vector<int> variables = variables_in(model.graph, formulas);
+  std::erase_if(variables, [&](int variable) { return model.variables[variable].data < 0; });
+  std::ranges::sort(variables);
+  return variables;
+}
+
+std::optional<EquationView> view_of(const Description& model, const Equation& equation) {
+  using Kind = EquationView::Kind;
+  const std::vector<int> all = data_variables_in(model, std::array{equation.left, equation.right});
+  for (const auto& [measured, formula] : {equation, Equation{equation.right, equation.left}}) {
+    const Node& side = model.graph[measured];
+    const std::vector<int> inputs = data_variables_in(model, {&formula, 1});
+    if (side.op != Op::Variable || inputs.size() == all.size()) continue;
+    if (inputs.size() == 1) return EquationView{Kind::Curve, equation, formula, side.index, inputs[0]};
+    return EquationView{inputs.empty() ? Kind::Constant : Kind::Comparison, equation, formula, side.index};
+  }
+  if (all.size() != 2) return {};
+  const bool is_swapped = model.variables[all[0]].is_uncertain() && !model.variables[all[1]].is_uncertain();
+  return EquationView{Kind::Plane, equation, kNoNode, all[is_swapped ? 0 : 1], all[is_swapped ? 1 : 0]};
+}
+
+}  // namespace
+
+std::vector<double> central_point(const ClusterResult& cluster) {
+  std::vector<double> point;
+  point.reserve(cluster.region->parameters.size());
+  for (const ParameterSummary& parameter : cluster.region->parameters)
+    point.push_back(cluster.residuals_at_mean ? parameter.moments.mean : parameter.best);
+  return point;
+}
+
+FitView::FitView(const Result& result, std::size_t fit)
+    : result(result), fit(fit), data(result.data_of(fit)), outliers(data.size()) {
+  for (const Equation& equation : result.model().fits[fit].written) {
+    if (const auto view = view_of(result.model(), equation)) equations.push_back(*view);
+  }
+  if (!result.clusters.empty()) {
+    const ClusterResult& first = result.clusters.front();
+    point = central_point(first);
+    residuals = first.residuals[fit];
+    for (std::size_t row = 0; row < size(); ++row) outliers[row] = first.region->rows[fit][row] == RowState::Never;
+  } else if (result.empty) {
+    point = result.empty->point.empty() ? result.empty->extension_point : result.empty->point;
+    if (point.empty()) return;
+    residuals = residuals_at(result, fit, point);
+    outliers = rows_hit_at(problem_of(result), point)[fit];
+    outliers.flip();
+  }
+}
+
+Bar FitView::bar(int variable, std::size_t row) const {
+  const Measurements& measured = data.variables[variable];
+  const Variable::Kind kind = result.model().variables[variable].kind;
+  const double value = measured.value[row].mid();
+  if (kind == Variable::Kind::Exact) return Bar::exact(value);
+  const double below = measured.below[row].mid();
+  const double above = measured.above[row].mid();
+  if (kind == Variable::Kind::Limits) return {value, {below, above}, {below, above}};
+  const double extension = kind == Variable::Kind::Deviation ? result.fits[fit].rule.extension : 1;
+  return {value, {value - below, value + above}, {value - extension * below, value + extension * above}};
+}
+
+std::string FitView::name_of_variable(int variable) const {
+  const Description& model = result.model();
+  const Variable& declared = model.variables[variable];
+  if (declared.value == kNoNode || model.graph[declared.value].op != Op::Column) return declared.name;
+  const std::string& column = model.columns[model.graph[declared.value].index].name;
+  return column.empty() ? declared.name : column;
+}
+
+std::string FitView::name_of_point() const {
+  if (result.clusters.empty()) return "the nearest miss";
+  return std::string(result.clusters[0].residuals_at_mean ? "the mean" : "the best point") +
+         (result.clusters.size() > 1 ? " of solution 1" : "");
+}
+
+MarkNames FitView::mark_names() const {
+  const std::string extended = fmt::format("bar × {:.3g}", result.fits[fit].rule.extension);
+  if (result.clusters.empty()) return {point.empty() ? "data" : "hit", "missed", extended};
+  return {"data", result.clusters.size() > 1 ? "outlier of solution 1" : "outlier", extended};
+}
+
+PointFormula::PointFormula(const Result& result, NodeId formula, std::span<const double> parameters)
+    : constants_(result.inputs->constants), parameters_(parameters), interpreter_(result.model().graph, {&formula, 1}) {
+  for (const Interval& limits : limits_of_constants(result.model(), constants_)) variables_.push_back(limits.mid());
+}
+
+double PointFormula::value() {
+  interpreter_.run([&](const Node& leaf) {
+    if (leaf.op == Op::Parameter) return parameters_[leaf.index];
+    return leaf.op == Op::Variable ? variables_[leaf.index] : constants_[leaf.index].mid();
+  });
+  return interpreter_[0];
+}
+
+}  // namespace hullfit

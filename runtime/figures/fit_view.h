@@ -1,0 +1,71 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runtime/analysis/result.h"
+#include "runtime/figures/marks.h"
+#include "runtime/model/interpreter.h"
+
+namespace hullfit {
+
+/// How one equation of a fit is best drawn. Variables are indices into the description's.
+struct EquationView {
+  enum class Kind : std::uint8_t {
+    Constant,    ///< `up` is a formula of the parameters alone.
+    Curve,       ///< `up` is a formula of `across`.
+    Comparison,  ///< `up` is a formula of several variables.
+    Plane,       ///< An implicit equation of `across` and `up`.
+  };
+
+  Kind kind = Kind::Curve;
+  Equation equation;
+  NodeId formula = kNoNode;
+  int up = -1;
+  int across = -1;
+};
+
+/// The point that stands for a cluster: the one from which its residuals are taken.
+std::vector<double> central_point(const ClusterResult& cluster);
+
+/// What the figures and the table of one fit show of its rows. They are seen from the first cluster or, if there is
+/// no solution, from the nearest miss.
+class FitView {
+ public:
+  FitView(const Result& result, std::size_t fit);
+
+  Bar bar(int variable, std::size_t row) const;
+  /// The name of the variable's column if it has one, since that is where tables keep their units.
+  std::string name_of_variable(int variable) const;
+  /// "the best point", "the mean" or "the nearest miss".
+  std::string name_of_point() const;
+  MarkNames mark_names() const;
+  std::size_t size() const { return data.size(); }
+
+  const Result& result;
+  std::size_t fit;
+  const DataSet& data;
+  std::vector<EquationView> equations;  ///< Those that can be drawn.
+  std::vector<double> point;            ///< Empty if there is none.
+  Residuals residuals;                  ///< Without values if there is no point.
+  std::vector<bool> outliers;           ///< Rows that the cluster never hits, or that the nearest miss does not.
+};
+
+/// A formula at one parameter point, in plain floating point. Uncertain constants are at their centres.
+class PointFormula {
+ public:
+  PointFormula(const Result& result, NodeId formula, std::span<const double> parameters);
+
+  void set(int variable, double value) { variables_[variable] = value; }
+  /// NaN where the formula is undefined.
+  double value();
+
+ private:
+  std::span<const Interval> constants_;
+  std::span<const double> parameters_;
+  std::vector<double> variables_;
+  Interpreter<double> interpreter_;
+};
+
+}  // namespace hullfit

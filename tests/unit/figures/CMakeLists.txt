@@ -1,0 +1,1 @@
+hullfit_unit_tests(figures hullfit_figures hullfit_driver)
