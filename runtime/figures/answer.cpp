@@ -50,7 +50,7 @@ std::vector<std::string> caveats_of(const Result& result) {
   if (count > 1) {
     caveats.push_back(
         fmt::format("There are {} separate solutions{}.", count,
-                    count > kClustersInTable ? fmt::format("; these are the first {}", kClustersInTable) : ""));
+                    count > kClustersInTable ? fmt::format("; the first {} are listed", kClustersInTable) : ""));
   }
   return caveats;
 }

@@ -19,7 +19,7 @@ constexpr int kFirstStrips = 48;
 constexpr int kMostHalvings = 3;
 constexpr double kMostSagInPixels = 0.2;
 /// All bands together get the effort of so many calls of `enclose_over`.
-constexpr double kEnclosuresInFull = 60;
+constexpr double kEnclosuresInFull = 24;
 constexpr double kEnclosuresAfterStop = 4;
 
 constexpr double kPlaneCell = 0.5;

@@ -164,8 +164,7 @@ class Corner {
       if (end_ - first_ > 1) number(panel, index, {middle.x + 6, middle.y - 6});
       return;
     }
-    if (end_ - first_ > 1) number(panel, index, {high.x + 2, middle.y});
-    if (index - first_ >= colour::kClusters.size()) return;
+    if (end_ - first_ > 1) return number(panel, index, {high.x + 4, middle.y + 4});
     panel.inside.fill(sample_dots(tile, cluster(index).samples), colour::kInk, 0.5);
     if (!panel.shows(across.best, up.best)) return;
     const auto [x, y] = panel.at(across.best, up.best);
@@ -239,7 +238,7 @@ std::optional<Figure> draw_corner(const Result& result, std::optional<std::size_
   for (std::size_t index = 0; index < result.model().parameters.size(); ++index) {
     if (!result.clusters[0].region->parameters[index].is_fixed) free.push_back(index);
   }
-  if (free.empty()) return {};
+  if (free.empty() || (only_cluster && free.size() == 1)) return {};
   return Corner(result, only_cluster, std::move(free)).draw();
 }
 

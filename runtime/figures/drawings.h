@@ -14,7 +14,8 @@ Figure draw_fit(const FitView& view, const EquationView& equation, double share)
 
 Figure draw_residuals(const FitView& view);
 
-/// The solution set, or one cluster of it, projected on each parameter and each pair. None without a free parameter.
+/// The solution set, or one cluster of it, projected on each parameter and each pair. None without a free parameter,
+/// or for a cluster of only one.
 std::optional<Figure> draw_corner(const Result& result, std::optional<std::size_t> only_cluster);
 
 }  // namespace hullfit

@@ -56,8 +56,9 @@ void add_corners(Album& album, const Result& result) {
   if (!whole) return;
   album.add(*whole, "corner");
   if (result.clusters.size() == 1) return;
-  for (std::size_t cluster = 0; cluster < std::min(result.clusters.size(), colour::kClusters.size()); ++cluster)
-    album.add(*draw_corner(result, cluster), "corner-" + std::to_string(cluster + 1));
+  for (std::size_t cluster = 0; cluster < std::min(result.clusters.size(), colour::kClusters.size()); ++cluster) {
+    if (const auto part = draw_corner(result, cluster)) album.add(*part, "corner-" + std::to_string(cluster + 1));
+  }
 }
 
 }  // namespace

@@ -137,7 +137,8 @@ class FitDrawing {
     // A cloud of rows would hide the curve; a few rows are better not hidden by it.
     const bool rows_first = marks.size() > 200;
     if (rows_first) legend_ = draw_marks(panel, marks, view_.mark_names());
-    for (const Candidate& candidate : candidates_) {
+    for (auto next = candidates_.rbegin(); next != candidates_.rend(); ++next) {
+      const Candidate& candidate = *next;
       if (candidate.cluster) panel.inside.fill(band_of(*candidate.cluster, panel), candidate.pen.colour, kBandOpacity);
       panel.inside.stroke(is_plane
                               ? trace_contour(result_, equation_, candidate.point, panel)
@@ -290,7 +291,7 @@ class FitDrawing {
 
   std::string describe_model(std::string_view line, std::string_view promise) const {
     if (candidates_.empty()) return "";
-    const std::string text = fmt::format(" The {} is that of {}.", line, view_.name_of_point());
+    const std::string text = fmt::format(" The {} is drawn at {}.", line, view_.name_of_point());
     if (result_.clusters.empty()) return text + " It is not a solution: there is none.";
     if (candidates_.size() == result_.clusters.size()) return fmt::format("{} {}.", text, promise);
     return fmt::format("{} {} in the first {} of the {} separate regions; the others are not drawn.", text, promise,
@@ -331,7 +332,8 @@ Figure draw_residuals(const FitView& view) {
   Scale x = scale_for(marks, &Mark::x, has_abscissa ? view.name_of_variable(across) : "row", has_abscissa);
   x.whole_numbers = !has_abscissa;
   for (Mark& mark : marks) mark.x = Bar::exact(mark.x.value);
-  Scale y = scale_for(marks, &Mark::y, "residual", false, {-std::max(reach, 2.0), std::max(reach, 2.0)});
+  const double least = std::max(1.3 * reach, in_deviations ? 3.0 : 0.0);
+  Scale y = scale_for(marks, &Mark::y, "residual", false, {-least, least});
   y.unit = in_deviations ? "σ" : "half-widths";
   y.range = padded(hull(y.range, -y.range), 0.03);
 
@@ -340,7 +342,7 @@ Figure draw_residuals(const FitView& view) {
   panel.inside.fill(Path().rectangle({0, top, kWidth, panel.y.pixel(-reach) - top}), colour::kInk, 0.08);
   panel.inside.stroke(Path().segment({0, panel.y.pixel(0)}, {kWidth, panel.y.pixel(0)}), {colour::kGrey});
   Legend legend = draw_marks(panel, marks, view.mark_names());
-  legend.push_back({Symbol::Area, {colour::kInk, 1, 0.08}, fmt::format("± {:.3g}, the length of a bar", reach)});
+  legend.push_back({Symbol::Area, {colour::kInk, 1, 0.08}, fmt::format("bar: ± {:.3g}", reach)});
   Svg svg;
   panel.draw(svg, {});
 

@@ -138,12 +138,31 @@ class HtmlPage : public Page {
 
 using Header = HtmlPage::Header;
 
+/// So many clusters are shown in full; of more, only the first is.
+constexpr std::size_t kClustersInFull = 4;
+std::size_t clusters_in_full(const Result& result) {
+  return result.clusters.size() <= kClustersInFull ? result.clusters.size() : 1;
+}
+
+void write_other_clusters(HtmlPage& page, const Result& result) {
+  std::vector<Page::Row> rows{{"", "hits"}};
+  for (std::size_t index = 1; index < std::min(result.clusters.size(), kClustersInTable); ++index) {
+    const ClusterResult& cluster = result.clusters[index];
+    rows.push_back(
+        {heading_of_cluster(result, index), result.fits.empty() ? "" : std::to_string(cluster.region->hits)});
+    for (const AnswerLine& line : answer_of(result, cluster)) {
+      if (index == 1) rows.front().push_back(line.name);
+      rows.back().push_back(line.limits);
+    }
+  }
+  page.heading(3, "The limits of the other solutions");
+  page.grid(rows, "lrl", Header::Yes);
+}
+
 void write_answer(HtmlPage& page, const Result& result) {
   if (result.empty) write_emptiness(page, result);
   for (const std::string& caveat : caveats_of(result)) page.paragraph(caveat, Page::Style::Warning);
-  for (std::size_t index = 0; index < std::min(result.clusters.size(), kClustersInTable); ++index) {
-    // With many solutions, the coverage would be pushed out of sight.
-    if (index == colour::kClusters.size()) write_conditions(page, result);
+  for (std::size_t index = 0; index < clusters_in_full(result); ++index) {
     if (const std::string heading = heading_of_cluster(result, index); !heading.empty()) page.heading(3, heading);
     std::vector<Page::Row> rows{{"quantity", heading_of_values(result), "guaranteed limits", "unit"}};
     for (const AnswerLine& line : answer_of(result, result.clusters[index]))
@@ -151,12 +170,13 @@ void write_answer(HtmlPage& page, const Result& result) {
     page.grid(rows, "l", Header::Yes, Page::Style::Strong);
     write_hits(page, result, result.clusters[index]);
   }
-  if (result.clusters.size() <= colour::kClusters.size()) write_conditions(page, result);
+  write_conditions(page, result);
+  if (clusters_in_full(result) < result.clusters.size()) write_other_clusters(page, result);
 }
 
 void write_details(HtmlPage& page, const Result& result) {
   HtmlPage details;
-  for (std::size_t index = 0; index < std::min(result.clusters.size(), colour::kClusters.size()); ++index) {
+  for (std::size_t index = 0; index < clusters_in_full(result); ++index) {
     HtmlPage section;
     write_statistics(section, result, result.clusters[index]);
     for (const Prediction& prediction : result.clusters[index].predictions)
@@ -168,13 +188,17 @@ void write_details(HtmlPage& page, const Result& result) {
   page.html += details.html;
 }
 
-std::string describe_measurement(const Bar& bar, Variable::Kind kind) {
-  if (kind == Variable::Kind::Exact) return fmt::format("{:.12g}", bar.value);
-  if (kind == Variable::Kind::Limits) return fmt::format("[{:.12g}, {:.12g}]", bar.stated.lo, bar.stated.hi);
-  const std::string below = fmt::format("{:.3g}", bar.value - bar.stated.lo);
-  const std::string above = fmt::format("{:.3g}", bar.stated.hi - bar.value);
-  return below == above ? fmt::format("{:.12g} ± {}", bar.value, above)
-                        : fmt::format("{:.12g} +{} −{}", bar.value, above, below);
+std::string describe_measurement(const Measurements& measured, std::size_t row, Variable::Kind kind) {
+  const double value = measured.value[row].mid();
+  if (kind == Variable::Kind::Exact) return fmt::format("{:.15g}", value);
+  const double below = measured.below[row].mid();
+  const double above = measured.above[row].mid();
+  if (kind == Variable::Kind::Limits) return fmt::format("[{:.15g}, {:.15g}]", below, above);
+  // A computed value would fill all fifteen digits.
+  const double meaningful = value == 0 ? 0 : std::log10(std::abs(value) / std::min(below, above));
+  const std::string centre = fmt::format("{:.{}g}", value, static_cast<int>(std::clamp(meaningful + 4, 6.0, 15.0)));
+  return below == above ? fmt::format("{} ± {:.3g}", centre, above)
+                        : fmt::format("{} +{:.3g} −{:.3g}", centre, above, below);
 }
 
 /// All, or the furthest from the model.
@@ -209,7 +233,7 @@ void write_row_table(HtmlPage& page, const FitView& view) {
     Page::Row cells{std::to_string(view.data.row_numbers[row]),
                     view.data.labels.empty() ? "" : excerpt(view.data.labels[row])};
     for (const int variable : variables)
-      cells.push_back(describe_measurement(view.bar(variable, row), model.variables[variable].kind));
+      cells.push_back(describe_measurement(view.data.variables[variable], row, model.variables[variable].kind));
     if (has_residuals) {
       cells.emplace_back(!result.clusters.empty() ? name_of(result.clusters[0].region->rows[view.fit][row])
                          : view.outliers[row]     ? "no"

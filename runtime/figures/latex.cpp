@@ -111,7 +111,7 @@ std::string comments_on(const Result& result) {
   for (std::size_t fit = 0; fit < result.fits.size(); ++fit)
     add("Rule: " + describe_rule(result.fits[fit], result.model().fits[fit].options, result.data_name(fit)));
   if (!result.fits.empty()) add("Coverage: " + describe_coverage(result));
-  for (const Warning& warning : result.warnings) add(fmt::format("Warning ({}): {}", warning.code, warning.message));
+  for (const Warning& warning : result.warnings) add(warning.code + ": " + warning.message);
   return comments;
 }
 

@@ -13,13 +13,24 @@ using Symbol = LegendEntry::Symbol;
 constexpr std::size_t kMostMarksWithBars = 1500;
 constexpr double kDensityCell = 2;
 /// Outliers are shown up to so many widths of the other rows away.
-constexpr double kReach = 1.5;
+constexpr double kReach = 2;
 
 bool wants_logarithm(std::span<const Mark> marks, Bar Mark::* coordinate, Interval values) {
   if (!(values.lo > 1e-290 && values.hi > 300 * values.lo && values.hi < 1e290)) return false;
   const std::size_t crowded =
       std::ranges::count_if(marks, [&](const Mark& mark) { return (mark.*coordinate).value < values.hi / 15; });
   return 2 * crowded > marks.size();
+}
+
+/// The median length.
+double typical_bar(std::span<const Mark> marks, Bar Mark::* coordinate) {
+  std::vector<double> lengths;
+  for (const Mark& mark : marks) {
+    if (const double length = (mark.*coordinate).extended.width(); std::isfinite(length)) lengths.push_back(length);
+  }
+  if (lengths.empty()) return 0;
+  std::ranges::nth_element(lengths, lengths.begin() + lengths.size() / 2);
+  return lengths[lengths.size() / 2];
 }
 
 void add_bars(Path& path, const Panel& panel, const Mark& mark, Interval Bar::* kind) {
@@ -104,11 +115,8 @@ Scale scale_for(std::span<const Mark> marks, Bar Mark::* coordinate, std::string
   if (may_be_logarithmic && all_values.lo > 1e-290 && wants_logarithm(marks, coordinate, values)) {
     return {std::move(name), "", padded(all_values, 0.06, true), true};
   }
-  // The shortest bar keeps rows that agree exactly from shrinking the scale to nothing.
-  double shortest = kInfinity;
-  for (const Mark& mark : marks) shortest = std::min(shortest, (mark.*coordinate).extended.width());
   Interval range = hull(values, wanted);
-  const double width = std::max(range.width(), shortest);
+  const double width = std::max(range.width(), 2 * typical_bar(marks, coordinate));
   const Interval near{range.lo - kReach * width, range.hi + kReach * width};
   for (const Mark& mark : marks) {
     const Bar& bar = mark.*coordinate;

@@ -43,7 +43,7 @@ Ticks linear_ticks(const Scale& scale, double most) {
   const double least_step = std::max(range.width() / most, scale.whole_numbers ? 1.0 : 0.0);
   int decade = decade_of(least_step);
   const double leading = least_step / std::pow(10.0, decade);
-  int multiple = leading < 1.1 ? 1 : leading < 2.3 ? 2 : leading < 5.9 ? 5 : 10;
+  int multiple = leading < 1.1 ? 1 : leading < 2.6 ? 2 : leading < 5.9 ? 5 : 10;
   if (multiple == 10) multiple = 1, ++decade;
   const double step = multiple * std::pow(10.0, decade);
 
@@ -156,8 +156,8 @@ Panel::Panel(const Rectangle& area, Scale across, Scale up)
 
 void Panel::draw(Svg& figure, const Labels& labels) const {
   const double size = labels.crowded ? 11 : 13;
-  const Ticks across = choose_ticks(x.scale, std::max(4.0, area.width / 70));
-  const Ticks up = choose_ticks(y.scale, std::max(4.0, area.height / 48));
+  const Ticks across = choose_ticks(x.scale, std::max(labels.crowded ? 4.0 : 5.0, area.width / 70));
+  const Ticks up = choose_ticks(y.scale, std::max(labels.crowded ? 4.0 : 5.0, area.height / 48));
   figure.add_clipped(inside, area);
   Path marks;
   mark_ticks(marks, x, across, {area.top, area.bottom()}, [](double a, double b) { return Pixel{a, b}; });
@@ -166,16 +166,18 @@ void Panel::draw(Svg& figure, const Labels& labels) const {
   figure.stroke(marks.rectangle(area), {.width = 0.8});
 
   if (labels.x) {
+    double widest_across = 36;
     for (std::size_t i = 0; i < across.values.size(); ++i) {
       const double along = x.pixel(across.values[i]);
+      widest_across = std::max(widest_across, text_width(across.labels[i], size));
       if (labels.crowded) {
         figure.text({along + 3, area.bottom() + 11}, across.labels[i], {Anchor::End, size, colour::kInk, -45});
       } else {
         figure.text({along, area.bottom() + 17}, across.labels[i], {.size = size});
       }
     }
-    figure.text({area.left + area.width / 2, area.bottom() + (labels.crowded ? 58 : 38)}, across.title,
-                {.size = size_to_fit(across.title, area.width, size + 1)});
+    figure.text({area.left + area.width / 2, area.bottom() + (labels.crowded ? 24 + 0.7 * widest_across : 38)},
+                across.title, {.size = size_to_fit(across.title, area.width, size + 1)});
   }
   if (labels.y) {
     double widest = labels.crowded ? 44 : 20;
@@ -196,7 +198,7 @@ std::string finish_figure(Svg& figure, const Rectangle& panels, const Legend& le
   std::vector<Pixel> places;
   Pixel next;
   for (const LegendEntry& entry : legend) {
-    const double width = 30 + 0.85 * text_width(entry.text, kSize);
+    const double width = 36 + 0.78 * text_width(entry.text, kSize);
     if (next.x > 0 && next.x + width > panels.width + kRightMargin) next = {0, next.y + kLineHeight};
     places.push_back(next);
     next.x += width;

@@ -152,7 +152,8 @@ TEST(Figures, SuitEachKindOfModel) {
   const std::string wide = table("d", "x, z, y\n1, 1, 2\n2, 1, 3\n1, 2, 3", "x = x\nz = z\ny = y within 0.2");
   const std::pair<std::string, std::vector<std::string>> cases[] = {
       {kRows + "fit d: y = a*x + b", {"fit-d", "residuals-d", "corner"}},
-      {kRows + "fit d: y = a*x + b + 100", {"fit-d", "residuals-d"}},
+      {kRows + "fit d: y = b - a*x with quorum all", {"fit-d", "residuals-d"}},
+      {kRows + "fit d: y = a*x + b + 100", {"fit-d"}},  // no point hits a row, so there is no nearest miss
       {kRows + "fit d: y = a*x\nfit d: y = b*x", {"fit-d", "residuals-d", "fit-d-2", "residuals-d-2", "corner"}},
       {wide + "fit d: y = a*x + b*z", {"fit-d", "residuals-d", "corner"}},
       {wide + "fit d: y - a*x = b*z", {"residuals-d", "corner"}},
