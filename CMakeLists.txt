@@ -11,6 +11,7 @@ if(HULLFIT_TESTS)
 endif()
 
 add_subdirectory(runtime)
+include(cmake/SolverRuntime.cmake)
 add_subdirectory(compiler)
 add_subdirectory(tools)
 if(EXISTS ${PROJECT_SOURCE_DIR}/python/CMakeLists.txt)

@@ -1,0 +1,1 @@
+hullfit_library(link PUBLIC hullfit_driver PRIVATE hullfit_codegen hullfit_ir hullfit_solver)

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+// The public C++ interface of hullfit. It needs C++17 and the CMake target hullfit::hullfit.
+
+#pragma GCC visibility push(default)
+
+namespace hullfit::api {
+
+/// A fault in the model, the data or the request. The message names the place and the cause.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A number stands for its shortest decimal, as if it were written to a file. NaN is a missing value.
+struct DataColumn {
+  std::string name;
+  std::vector<double> values;
+};
+
+/// What to solve a model with. Data blocks that are not mentioned are read from where the model says.
+struct Request {
+  std::map<std::string, std::string> files;                ///< By data block: a file to read instead.
+  std::map<std::string, std::vector<DataColumn>> columns;  ///< By data block: a table in memory.
+  std::map<std::string, double> constants;                 ///< By the name of a `const`: its new value.
+  double tolerance = 0.01;                                 ///< How tight the limits must be, as a share of their width.
+  double effort = 1;                                       ///< Scales the work after which tightening ends.
+  int threads = 0;                                         ///< 0 uses every core.
+  std::optional<double> time_limit;                        ///< In seconds.
+  const std::atomic<bool>* stop = nullptr;                 ///< Setting it, from any thread, acts like the time limit.
+};
+
+/// A parameter or derived quantity over one cluster.
+struct Estimate {
+  double mean = 0;
+  double sd = 0;
+  double lo = 0;  ///< Guaranteed: no solution in the cluster lies below `lo` or above `hi`.
+  double hi = 0;
+};
+
+/// One connected set of solutions.
+struct SolutionCluster {
+  bool confirmed = false;  ///< Whether one of its points is proved to be a solution.
+  std::int64_t hits = 0;   ///< The rows hit at the best point found.
+  std::map<std::string, Estimate> estimates;
+};
+
+enum class Outcome : std::uint8_t {
+  Solved,
+  Empty,    ///< It is proved that there is no solution.
+  Stopped,  ///< The clusters are coarse, but hold every solution.
+};
+
+struct Answer {
+  Outcome outcome = Outcome::Solved;
+  std::vector<SolutionCluster> clusters;  ///< The best first.
+  std::vector<std::string> warnings;
+  std::string report;  ///< As `hullfit solve` prints it.
+  std::string json;    ///< The whole result, as `--json` writes it.
+};
+
+/// A model compiled to machine code. Copies are cheap, and any number of threads may solve at once.
+/// Every function throws `Error` for bad input, and none prints anything.
+class Model {
+ public:
+  static Model from_file(const std::string& path);
+  /// `path` names the model in messages; its data files and imports are relative to it.
+  static Model from_text(const std::string& text, const std::string& path = "model.fit");
+
+  Answer solve(const Request& request = {}) const;
+
+ private:
+  struct State;
+  explicit Model(std::shared_ptr<const State> state);
+
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace hullfit::api
+
+#pragma GCC visibility pop

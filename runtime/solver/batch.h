@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/command/solve_options.h"
+#include "runtime/solver/linked_model.h"
+
+namespace hullfit {
+
+struct BatchOptions {
+  std::vector<std::string> files;
+  std::string block;        ///< The data block that they fill; empty if only one can be meant.
+  std::string table = "-";  ///< Where the table goes.
+};
+
+/// Fits each file in turn, and writes a CSV table with a row for each file and cluster. A file that fails gets a row
+/// that says why. In the path of each of `options.outputs`, "{}" stands for the file's name without its extension.
+///
+/// The exit code is the gravest of the files': an error, then a stop, then an empty answer.
+ExitCode run_batch(const LinkedModel& linked, const BatchOptions& batch, SolveOptions options);
+
+}  // namespace hullfit

@@ -1,0 +1,91 @@
+#include "runtime/solver/request.h"
+
+#include <fmt/core.h>
+
+#include "runtime/analysis/analyse.h"
+#include "runtime/command/option_values.h"
+#include "runtime/report/json.h"
+#include "runtime/report/text.h"
+#include "runtime/support/text.h"
+
+namespace hullfit {
+namespace {
+
+/// The command line's readers know each setting's range.
+template <class Parse>
+auto checked(const char* setting, double value, const Parse& parse) {
+  try {
+    return parse(fmt::format("{}", value));
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", setting, error.what()));
+  }
+}
+
+SearchOptions search_options_of(const api::Request& request) {
+  SearchOptions options;
+  options.tolerance = checked("tolerance", request.tolerance, parse_tolerance);
+  options.effort = checked("effort", request.effort, parse_positive);
+  if (request.threads != 0) options.threads = checked("threads", request.threads, parse_thread_count);
+  if (request.time_limit) options.time_limit = checked("time limit", *request.time_limit, parse_seconds);
+  options.interrupt = request.stop;
+  return options;
+}
+
+api::Estimate estimate_of(const Interval& hull, const Moments& moments) {
+  if (hull.is_empty()) return {NAN, NAN, NAN, NAN};
+  return {moments.mean, moments.sd, hull.lo, hull.hi};
+}
+
+api::Outcome outcome_of(Status status) {
+  if (status == Status::Solved) return api::Outcome::Solved;
+  return status == Status::Empty ? api::Outcome::Empty : api::Outcome::Stopped;
+}
+
+}  // namespace
+
+AnalysisOptions analysis_options_of(const api::Request& request) {
+  AnalysisOptions options{.search = search_options_of(request), .vector_width = widest_vector_width()};
+  for (const auto& [block, path] : request.files) options.data[block] = FileSource{path};
+  for (const auto& [block, columns] : request.columns) {
+    ColumnsSource table;
+    for (const api::DataColumn& column : columns) table.columns.push_back({column.name, column.values});
+    if (!options.data.emplace(block, std::move(table)).second) {
+      throw InputError(fmt::format("the data block '{}' is given both a file and columns", excerpt(block)));
+    }
+  }
+  for (const auto& [name, value] : request.constants) {
+    if (!std::isfinite(value)) throw InputError(fmt::format("cannot set '{}' to {}", excerpt(name), value));
+    options.constants[name] = fmt::format("{}", value);
+  }
+  return options;
+}
+
+api::Answer answer_for(const CompiledModel& model, const AnalysisOptions& options) {
+  const Result result = analyse(model, options);
+  api::Answer answer{.outcome = outcome_of(result.status), .report = render_text(result), .json = render_json(result)};
+  for (const ClusterResult& cluster : result.clusters) answer.clusters.push_back(estimates_of(result.model(), cluster));
+  for (const Warning& warning : result.warnings) answer.warnings.push_back(warning.message);
+  return answer;
+}
+
+std::vector<std::string> quantity_names(const Description& model) {
+  std::vector<std::string> names;
+  names.reserve(model.parameters.size() + model.derived.size());
+  for (const Parameter& parameter : model.parameters) names.push_back(parameter.name);
+  for (const Derived& derived : model.derived) names.push_back(derived.name);
+  return names;
+}
+
+api::SolutionCluster estimates_of(const Description& model, const ClusterResult& cluster) {
+  api::SolutionCluster plain{cluster.region->confirmed, cluster.region->hits};
+  for (std::size_t i = 0; i < model.parameters.size(); ++i) {
+    const ParameterSummary& parameter = cluster.region->parameters[i];
+    plain.estimates[model.parameters[i].name] = estimate_of(parameter.hull, parameter.moments);
+  }
+  for (std::size_t i = 0; i < model.derived.size(); ++i) {
+    plain.estimates[model.derived[i].name] = estimate_of(cluster.derived[i].hull, cluster.derived[i].moments);
+  }
+  return plain;
+}
+
+}  // namespace hullfit
