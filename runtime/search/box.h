@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <span>
 #include <vector>
@@ -70,5 +71,23 @@ struct EachLane {
 };
 
 inline EachLane lanes_in(unsigned mask) { return {mask & kAllLanes}; }
+
+/// The values of these lanes, which must all be finite, and zeros in the others.
+inline Lanes only(const Lanes& values, LaneMask lanes) {
+  static constexpr std::array<Lanes, 256> kOnes = [] {
+    std::array<Lanes, 256> ones{};
+    for (unsigned mask = 0; mask < ones.size(); ++mask) {
+      for (int lane = 0; lane < kLanes; ++lane) ones[mask].values[lane] = mask >> lane & 1;
+    }
+    return ones;
+  }();
+  Lanes kept;
+  for (int lane = 0; lane < kLanes; ++lane) kept[lane] = values[lane] * kOnes[lanes][lane];
+  return kept;
+}
+
+inline double sum_of(const Lanes& values) {
+  return ((values[0] + values[4]) + (values[2] + values[6])) + ((values[1] + values[5]) + (values[3] + values[7]));
+}
 
 }  // namespace hullfit

@@ -1,7 +1,8 @@
 #include "runtime/search/components.h"
 
 #include <algorithm>
-#include <numeric>
+#include <unordered_map>
+#include <utility>
 
 namespace hullfit {
 namespace {
@@ -10,7 +11,7 @@ constexpr std::uint32_t kSeveral = UINT32_MAX;
 constexpr std::uint32_t kLargeSubtree = 4096;
 
 /// For each lane, the lanes whose parts touch its own.
-std::array<LaneMask, kLanes> neighbours_under(int same_01, int same_02, int same_12) {
+constexpr std::array<LaneMask, kLanes> neighbours_under(int same_01, int same_02, int same_12) {
   const std::array<int, 3> axis_of{0, same_01 != 0 ? 0 : 1, same_02 != 0 ? 0 : same_12 != 0 ? 1 : 2};
   const auto position = [&](int lane, int axis) {
     int index = 0;
@@ -22,19 +23,40 @@ std::array<LaneMask, kLanes> neighbours_under(int same_01, int same_02, int same
   std::array<LaneMask, kLanes> neighbours{};
   for (int a = 0; a < kLanes; ++a) {
     for (int b = 0; b < kLanes; ++b) {
-      const auto is_close = [&](int axis) { return std::abs(position(a, axis) - position(b, axis)) <= 1; };
-      if (is_close(0) && is_close(1) && is_close(2)) neighbours[a] |= bit(b);
+      const auto is_close = [&](int axis) {
+        return position(a, axis) <= position(b, axis) + 1 && position(b, axis) <= position(a, axis) + 1;
+      };
+      if (is_close(0) && is_close(1) && is_close(2)) neighbours[a] |= 1U << b;
     }
   }
   return neighbours;
 }
 
-const std::array<LaneMask, kLanes>& neighbours_of(const Cuts& cuts) {
-  static const auto kPatterns = [] {
-    std::array<std::array<LaneMask, kLanes>, 8> patterns{};
-    for (int same = 0; same < 8; ++same) patterns[same] = neighbours_under(same & 1, same & 2, same & 4);
-    return patterns;
-  }();
+/// Which parts of a box touch, which depends only on which of its cuts share an axis.
+struct Pattern {
+  std::array<LaneMask, kLanes> neighbours{};
+  /// For each set of lanes, those that are connected to the first within the set.
+  std::array<LaneMask, 256> first_group{};
+};
+
+constexpr std::array<Pattern, 8> kPatterns = [] {
+  std::array<Pattern, 8> patterns{};
+  for (int same = 0; same < 8; ++same) {
+    Pattern& pattern = patterns[same];
+    pattern.neighbours = neighbours_under(same & 1, same & 2, same & 4);
+    for (unsigned lanes = 1; lanes < pattern.first_group.size(); ++lanes) {
+      unsigned group = 0;
+      for (unsigned front = 1U << std::countr_zero(lanes); front != 0; front &= lanes & ~group) {
+        group |= 1U << std::countr_zero(front);
+        front |= pattern.neighbours[std::countr_zero(front)];
+      }
+      pattern.first_group[lanes] = group;
+    }
+  }
+  return patterns;
+}();
+
+const Pattern& pattern_of(const Cuts& cuts) {
   const auto same = [&](int a, int b) { return b < cuts.count && cuts.axes[a] == cuts.axes[b] ? 1 : 0; };
   return kPatterns[same(0, 1) + 2 * same(0, 2) + 4 * same(1, 2)];
 }
@@ -63,19 +85,29 @@ class Connector {
   std::vector<std::vector<Patch>> sets() {
     connect(0);
     std::vector<std::vector<Patch>> sets;
-    std::vector<std::uint32_t> set_of(links_.size());  // from 1
-    for (std::uint32_t index = 0; index < entries_.size(); ++index) {
-      const Entry& entry = entries_[index];
-      for (const int lane : lanes_in(entry.leaves)) {
-        std::uint32_t& set = set_of[find(index * kLanes + lane)];
-        if (set == 0) {
-          sets.emplace_back();
-          set = static_cast<std::uint32_t>(sets.size());
-        }
-        std::vector<Patch>& patches = sets[set - 1];
-        if (patches.empty() || patches.back().node != entry.node) patches.push_back({entry.node, 0});
-        patches.back().lanes |= bit(lane);
+    std::unordered_map<std::uint32_t, std::size_t> set_of;
+    std::uint32_t last_root = kSeveral;
+    std::vector<Patch>* patches = nullptr;
+    const auto enter_set_of = [&](std::uint32_t cell) {
+      if (const std::uint32_t root = find(cell); root != std::exchange(last_root, root)) {
+        const auto [entry, is_new] = set_of.try_emplace(root, sets.size());
+        patches = is_new ? &sets.emplace_back() : &sets[entry->second];
       }
+    };
+    for (std::uint32_t index = 0; index < entries_.size();) {
+      const Entry& top = entries_[index];
+      if (top.single != kSeveral) {
+        for (enter_set_of(top.single); index < top.end; ++index) {
+          if (entries_[index].leaves != 0) patches->push_back({entries_[index].node, entries_[index].leaves});
+        }
+        continue;
+      }
+      for (const int lane : lanes_in(top.leaves)) {
+        enter_set_of(index * kLanes + lane);
+        if (patches->empty() || patches->back().node != top.node) patches->push_back({top.node, 0});
+        patches->back().lanes |= bit(lane);
+      }
+      ++index;
     }
     return sets;
   }
@@ -176,23 +208,31 @@ class Connector {
     }
   }
 
+  /// Links the node's own cells, and returns whether they are all connected.
+  bool connect_leaves(std::uint32_t index) {
+    const Entry& entry = entries_[index];
+    const Pattern& pattern = pattern_of(entry.cuts);
+    const std::uint32_t first = index * kLanes;
+    if (pattern.first_group[entry.leaves] == entry.leaves) {
+      std::fill_n(&links_[first], kLanes, first + std::countr_zero(entry.leaves));
+      return true;
+    }
+    for (LaneMask left = entry.leaves; left != 0; left &= ~pattern.first_group[left]) {
+      for (const int lane : lanes_in(pattern.first_group[left])) links_[first + lane] = first + std::countr_zero(left);
+    }
+    return false;
+  }
+
   void connect(std::uint32_t index) {
     Entry& entry = entries_[index];
+    const std::uint32_t first = index * kLanes;
+    if (connect_leaves(index) && entry.branches == 0) {
+      entry.single = links_[first];
+      return;
+    }
     const std::array<std::uint32_t, kLanes> children = children_of(index);
     connect_children(index, children);
-
-    const std::array<LaneMask, kLanes>& neighbours = neighbours_of(entry.cuts);
-    const std::uint32_t first = index * kLanes;
-    std::iota(&links_[first], &links_[first] + kLanes, first);
-    for (LaneMask left = entry.leaves; left != 0;) {
-      const int seed = std::countr_zero(left);
-      for (LaneMask front = bit(seed); front != 0; front &= left) {
-        const int lane = std::countr_zero(front);
-        links_[first + lane] = first + seed;
-        left &= ~bit(lane);
-        front |= neighbours[lane];
-      }
-    }
+    const std::array<LaneMask, kLanes>& neighbours = pattern_of(entry.cuts).neighbours;
     for (const int lane : lanes_in(entry.branches)) {
       const Item child = subtree(children[lane]);
       for (const int other : lanes_in(neighbours[lane] & entry.leaves)) {
@@ -233,8 +273,8 @@ class Connector {
   const Tree& tree_;
   const Frame& frame_;
   Workers& workers_;
-  std::vector<Entry> entries_;
-  std::vector<std::uint32_t> links_;
+  LargeVector<Entry> entries_;
+  LargeVector<std::uint32_t> links_;
 };
 
 }  // namespace

@@ -5,10 +5,11 @@
 namespace hullfit {
 namespace {
 
-LaneMask mask_of(const Lanes& flags) {
-  unsigned mask = 0;
-  for (int lane = 0; lane < kLanes; ++lane) mask |= static_cast<unsigned>(flags[lane] > 0) << lane;
-  return mask;
+inline LaneMask mask_of(const Lanes& flags) {
+  std::int64_t mask = 0;
+#pragma GCC unroll 1
+  for (std::int64_t lane = 0; lane < kLanes; ++lane) mask |= flags[lane] > 0 ? std::int64_t{1} << lane : 0;
+  return static_cast<LaneMask>(mask);
 }
 
 /// The cells that are longer than `limits` on an axis that can be cut. No limits count as zero.

@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::size_t kPatchesPerJob = 2048;
 constexpr std::size_t kInnerPicks = 384;
+constexpr std::uint64_t kCostOfCountingHits = 10'000'000;
 constexpr std::size_t kPicksPerBatch = 32'768;
 
 constexpr double kTooFewSolutions = 200;
@@ -172,24 +173,24 @@ class Integrator {
   }
 
   void add_inner_cells() {
-    std::vector<double> unused(region_.patches.size());
-    result_.sums.add(sum_cells(1, true, unused));
+    result_.sums.add(sum_cells(1, true, {}));
     const Stratum inner{region_.patches, extent_.inner_volumes, Stratum::Part::Inner};
-    const auto affordable = static_cast<std::size_t>(4 * budget_ / paving_.criteria.cost_of_all_rows);
-    const std::vector<Pick> picks = pick_cells(
-        paving_, region_, inner, std::clamp<std::size_t>(affordable, 8, region_.is_minor ? 16 : kInnerPicks), 0.5);
-    std::vector<Draw> draws = draw_points(paving_, region_, picks, 0, workers_);
+    const std::vector<Pick> picks = pick_cells(paving_, region_, inner, region_.is_minor ? 16 : kInnerPicks, 0.5);
+    std::uint64_t cost = 0;
+    for (const Pick& pick : picks) cost += cost_of_drawing(paving_, pick.node);
+    const std::size_t stride = std::min(1 + cost / std::min(budget_, kCostOfCountingHits), picks.size() / 4 + 1);
+    std::vector<Draw> draws = draw_inner_points(paving_, region_, picks, stride, workers_);
     const double each = extent_.inner_volume / static_cast<double>(std::max<std::size_t>(draws.size(), 1));
     keep(std::move(draws), each);
   }
 
-  MomentSums sum_cells(double power, bool inner_only, std::vector<double>& patch_weights) const {
+  MomentSums sum_cells(double power, bool inner_only, std::span<double> patch_weights) const {
     const std::vector<Patch>& patches = region_.patches;
     std::vector<MomentSums> parts(Workers::chunk_count(patches.size(), kPatchesPerJob),
                                   MomentSums(extent_.coordinates));
     workers_.for_each_chunk(
         patches.size(), kPatchesPerJob, [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
-          MomentSums part(extent_.coordinates);
+          CellSums part(parts[job]);
           for (std::size_t index = first; index < last; ++index) {
             const LaneMask lanes =
                 patches[index].lanes & (inner_only ? paving_.tree[patches[index].node].inner : kAllLanes);
@@ -200,11 +201,11 @@ class Integrator {
             for (const int lane : lanes_in(power == 1 ? 0 : lanes)) {
               weights[lane] = power == 0 ? 1 : elementary_value(Op::Pow, weights[lane], power);
             }
-            const double before = part.weight();
-            part.add_cells(judge.cells, weights, lanes);
-            patch_weights[index] = part.weight() - before;
+            weights = only(weights, lanes);
+            part.add(judge.cells, weights);
+            if (!patch_weights.empty()) patch_weights[index] = sum_of(weights);
           }
-          parts[job] = std::move(part);
+          parts[job].add(part);
         });
     MomentSums sums(extent_.coordinates);
     for (const MomentSums& part : parts) sums.add(part);

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "runtime/interval/rounding.h"
-
 namespace hullfit {
 namespace {
 
@@ -11,15 +9,12 @@ namespace {
 constexpr std::array<LaneMask, 3> kLowerSide = {0x55, 0x33, 0x0f};
 
 bool is_repeated(const Cuts& cuts, int cut) {
-  return std::find(cuts.axes.begin(), cuts.axes.begin() + cut, cuts.axes[cut]) != cuts.axes.begin() + cut;
+  return (cut > 0 && cuts.axes[0] == cuts.axes[cut]) || (cut > 1 && cuts.axes[1] == cuts.axes[cut]);
 }
 
-HULLFIT_VECTORISED void fill_lanes(BoxView box, Lanes* bounds) {
-  for (const Interval& edge : box) {
-    std::fill_n((bounds++)->values, kLanes, edge.lo);
-    std::fill_n((bounds++)->values, kLanes, edge.hi);
-  }
-}
+/// 1 in the lanes on the upper side of each cut.
+constexpr std::array<Lanes, 3> kUpperSide = {
+    {{{0, 1, 0, 1, 0, 1, 0, 1}}, {{0, 0, 1, 1, 0, 0, 1, 1}}, {{0, 0, 0, 0, 1, 1, 1, 1}}}};
 
 }  // namespace
 
@@ -37,13 +32,18 @@ LaneMask Frame::parts_touching(BoxView box, const Cuts& cuts, BoxView other) con
       keep_sides(box[axis], kAllLanes);
       continue;
     }
-    for (const int lane : lanes_in(lanes)) {
+    // Lanes that agree on the earlier cuts across this axis share an edge.
+    for (LaneMask left = lanes; left != 0;) {
       Interval edge = box[axis];
+      LaneMask alike = kAllLanes;
       for (int earlier = 0; earlier < cut; ++earlier) {
-        if (cuts.axes[earlier] == axis)
-          (has(lane, earlier) ? edge.lo : edge.hi) = cut_point(edge.lo, edge.hi, cuts.places[earlier]);
+        if (cuts.axes[earlier] != axis) continue;
+        const bool is_upper = has(std::countr_zero(left), earlier);
+        (is_upper ? edge.lo : edge.hi) = cut_point(edge.lo, edge.hi, cuts.places[earlier]);
+        alike &= is_upper ? ~kLowerSide[earlier] : kLowerSide[earlier];
       }
-      keep_sides(edge, bit(lane));
+      keep_sides(edge, alike);
+      left &= ~alike;
     }
   }
   return lanes;
@@ -75,16 +75,30 @@ Cells::Cells(int dimension)
       radii_(dimension),
       forms_(dimension * (kFormSlopes + dimension)) {}
 
-void Cells::split(const Frame& frame, BoxView box, const Cuts& cuts) {
-  fill_lanes(box, coordinates_.data());
+HULLFIT_VECTORISED void Cells::split(const Frame& frame, BoxView box, const Cuts& cuts) {
+  Lanes* bounds = coordinates_.data();
+  for (const Interval edge : box) {
+    std::fill_n((bounds++)->values, kLanes, edge.lo);
+    std::fill_n((bounds++)->values, kLanes, edge.hi);
+  }
   for (int cut = 0; cut < cuts.count; ++cut) {
-    Lanes& lo = coordinates_[2 * cuts.axes[cut]];
-    Lanes& hi = coordinates_[2 * cuts.axes[cut] + 1];
-    const bool differs = is_repeated(cuts, cut);
-    double middle = frame.cut_point(lo[0], hi[0], cuts.places[cut]);
+    const int axis = cuts.axes[cut];
+    Lanes& lo = coordinates_[2 * axis];
+    Lanes& hi = coordinates_[2 * axis + 1];
+    Lanes middle;
+    if (!frame.halves_evenly(box, cuts, cut)) {
+      for (int lane = 0; lane < kLanes; ++lane) middle[lane] = frame.cut_point(lo[lane], hi[lane], cuts.places[cut]);
+    } else {
+#pragma GCC unroll 1
+      for (int lane = 0; lane < kLanes; ++lane) middle[lane] = Frame::middle_of(lo[lane], hi[lane]);
+    }
+#pragma GCC ivdep
+#pragma GCC unroll 1
     for (int lane = 0; lane < kLanes; ++lane) {
-      if (differs) middle = frame.cut_point(lo[lane], hi[lane], cuts.places[cut]);
-      (has(lane, cut) ? lo : hi)[lane] = middle;
+      const double lower = kUpperSide[cut][lane] > 0 ? middle[lane] : lo[lane];
+      const double upper = kUpperSide[cut][lane] > 0 ? hi[lane] : middle[lane];
+      lo[lane] = lower;
+      hi[lane] = upper;
     }
   }
 }

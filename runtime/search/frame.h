@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "runtime/interval/rounding.h"
 #include "runtime/search/box.h"
 
 namespace hullfit {
@@ -32,13 +33,22 @@ struct Frame {
     return is_sheared() ? shear[row * dimension() + column] : row == column ? 1 : 0;
   }
 
-  double cut_point(double lo, double hi, int place) const {
+  bool spans_magnitudes(double lo, double hi) const {
     constexpr double kWideRatio = 8;
-    if (place != 0) return std::min(std::max(lo * ((256 - place) / 256.0) + hi * (place / 256.0), lo), hi);
-    if (geometric && (lo > 0 ? hi > kWideRatio * lo : hi < 0 && lo < kWideRatio * hi)) {
-      return std::copysign(std::sqrt(std::abs(lo)) * std::sqrt(std::abs(hi)), lo);
-    }
-    return std::min(std::max(0.5 * lo + 0.5 * hi, lo), hi);
+    return geometric && (lo > 0 ? hi > kWideRatio * lo : hi < 0 && lo < kWideRatio * hi);
+  }
+
+  static double middle_of(double lo, double hi) { return lesser(greater(0.5 * lo + 0.5 * hi, lo), hi); }
+
+  double cut_point(double lo, double hi, int place) const {
+    if (place != 0) return lesser(greater(lo * ((256 - place) / 256.0) + hi * (place / 256.0), lo), hi);
+    return spans_magnitudes(lo, hi) ? std::copysign(sqrt(abs(lo)) * sqrt(abs(hi)), lo) : middle_of(lo, hi);
+  }
+
+  /// Whether this cut is sure to fall in the middle of its edge in every lane.
+  bool halves_evenly(BoxView box, const Cuts& cuts, int cut) const {
+    const Interval& edge = box[cuts.axes[cut]];
+    return cuts.places[cut] == 0 && !spans_magnitudes(edge.lo, edge.hi) && !(geometric && edge.contains(0));
   }
 
   /// Whether the parameter is its own coordinate.

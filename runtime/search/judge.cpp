@@ -1,5 +1,9 @@
 #include "runtime/search/judge.h"
 
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
 namespace hullfit {
 namespace {
 
@@ -30,6 +34,38 @@ void count(std::span<const Verdict> verdicts, Judge::Tally& tally) {
     tally.hits[lane] += hits >> 8 * lane & 0xff;
     tally.possible[lane] -= misses >> 8 * lane & 0xff;
   }
+}
+
+#ifdef __x86_64__
+/// Copies the open rows among the first multiple of 16, and returns how many it has looked at.
+[[gnu::target("avx512f")]] std::size_t compress_open_rows(OpenRowsView rows, const Verdict* verdicts, int lane,
+                                                          std::uint32_t*& next) {
+  constexpr std::size_t kAtOnce = 16;
+  const __m512i decided = _mm512_set1_epi32(std::bit_cast<int>(Verdict{.miss = bit(lane), .hit = bit(lane)}));
+  std::size_t done = 0;
+  for (; done + kAtOnce <= rows.size(); done += kAtOnce) {
+    const __mmask16 open = _mm512_testn_epi32_mask(_mm512_loadu_si512(verdicts + done), decided);
+    const int count = std::popcount(open);
+    _mm512_mask_storeu_epi32(next, (1U << count) - 1,
+                             _mm512_maskz_compress_epi32(open, _mm512_loadu_si512(&rows[done])));
+    next += count;
+  }
+  return done;
+}
+#endif
+
+/// May write one place past the end that it returns.
+std::uint32_t* copy_open_rows(OpenRowsView rows, const Verdict* verdicts, int lane, [[maybe_unused]] VectorWidth width,
+                              std::uint32_t* next) {
+  std::size_t index = 0;
+#ifdef __x86_64__
+  if (width == VectorWidth::Avx512 && rows.size() >= 16) index = compress_open_rows(rows, verdicts, lane, next);
+#endif
+  for (; index < rows.size(); ++index) {
+    *next = rows[index];
+    next += has(verdicts[index].miss | verdicts[index].hit, lane) ? 0 : 1;
+  }
+  return next;
 }
 
 LaneMask reaching(const std::array<std::uint32_t, kLanes>& counts, std::uint32_t quorum) {
@@ -107,17 +143,14 @@ Witness Judge::witness(int lane) const {
 }
 
 void Judge::open_rows(int lane, OpenRows& rows) const {
-  std::size_t size = 1;  // the loop below writes one place ahead
+  std::size_t size = 1;  // copying writes one place ahead
   for (const Tally& tally : tallies_) size += 2 + tally.possible[lane] - tally.hits[lane];
   rows.resize(size);
   std::uint32_t* next = rows.data();
   for (const Tally& tally : tallies_) {
     *next++ = tally.hits[lane];
     *next++ = tally.possible[lane] - tally.hits[lane];
-    for (std::size_t index = 0; index < tally.rows.size(); ++index) {
-      *next = tally.rows[index];
-      next += tally.is_open(index, lane) ? 1 : 0;
-    }
+    next = copy_open_rows(tally.rows, tally.verdicts.data(), lane, criteria.model->width, next);
   }
   rows.pop_back();
 }

@@ -19,20 +19,44 @@ void MomentSums::add_point(const Point& point, double weight) {
   }
 }
 
-void MomentSums::add_cells(const Cells& cells, const Lanes& weights, LaneMask lanes) {
-  std::array<double, kMostParameters> offset;
-  for (const int lane : lanes_in(lanes)) {
-    weight_ += weights[lane];
-    for (int row = 0; row < cells.dimension(); ++row) {
-      const Interval edge = cells.edge(lane, row);
-      const double radius = half_width(edge) / scale_[row];
-      offset[row] = (edge.mid() - centre_[row]) / scale_[row];
-      const double weighted = weights[lane] * offset[row];
-      first_[row] += weighted;
-      for (int column = 0; column <= row; ++column) second_(row, column) += weighted * offset[column];
-      second_(row, row) += weights[lane] * radius * radius * (1.0 / 3);
+CellSums::CellSums(const MomentSums& like)
+    : centre_(like.centre_), scale_(like.scale_), first_(centre_.size()), second_(centre_.size() * centre_.size()) {
+  for (double& scale : scale_) scale = 1 / scale;
+}
+
+HULLFIT_VECTORISED void CellSums::add(const Cells& cells, const Lanes& weights) {
+  std::array<Lanes, kMostParameters> offsets;
+  const std::size_t size = centre_.size();
+#pragma GCC unroll 1
+  for (int lane = 0; lane < kLanes; ++lane) weight_[lane] += weights[lane];
+  for (std::size_t row = 0; row < size; ++row) {
+    const Lanes lo = cells.coordinates()[2 * row];
+    const Lanes hi = cells.coordinates()[2 * row + 1];
+    const double centre = centre_[row];
+    const double scale = scale_[row];
+    Lanes weighted;
+#pragma GCC ivdep
+#pragma GCC unroll 1
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const double radius = (0.5 * hi[lane] - 0.5 * lo[lane]) * scale;
+      offsets[row][lane] = (0.5 * lo[lane] + 0.5 * hi[lane] - centre) * scale;
+      weighted[lane] = weights[lane] * offsets[row][lane];
+      first_[row][lane] += weighted[lane];
+      second_[row * size + row][lane] += weights[lane] * radius * radius * (1.0 / 3);
+    }
+    for (std::size_t column = 0; column <= row; ++column) {
+#pragma GCC ivdep
+#pragma GCC unroll 1
+      for (int lane = 0; lane < kLanes; ++lane)
+        second_[row * size + column][lane] += weighted[lane] * offsets[column][lane];
     }
   }
+}
+
+void MomentSums::add(const CellSums& cells) {
+  weight_ += sum_of(cells.weight_);
+  for (std::size_t k = 0; k < first_.size(); ++k) first_[k] += sum_of(cells.first_[k]);
+  for (std::size_t k = 0; k < second_.entries.size(); ++k) second_.entries[k] += sum_of(cells.second_[k]);
 }
 
 void MomentSums::add(const MomentSums& other) {

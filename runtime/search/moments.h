@@ -7,6 +7,8 @@
 
 namespace hullfit {
 
+class CellSums;
+
 /// Weighted sums for means and covariances. They are taken in a frame's coordinates, relative to a box around the
 /// points, so that they neither cancel nor overflow.
 class MomentSums {
@@ -14,8 +16,7 @@ class MomentSums {
   explicit MomentSums(BoxView extent);
 
   void add_point(const Point& point, double weight);
-  /// Adds the uniform distribution on each of the cells, with these weights.
-  void add_cells(const Cells& cells, const Lanes& weights, LaneMask lanes);
+  void add(const CellSums& cells);
   void add(const MomentSums& other);
 
   double weight() const { return weight_; }
@@ -29,11 +30,30 @@ class MomentSums {
   OfParameters of_parameters(const Frame& frame, BoxView hull) const;
 
  private:
+  friend CellSums;
+
   Point centre_;
   Point scale_;
   double weight_ = 0;
   Point first_;
   Matrix second_;  // the lower triangle
+};
+
+/// The same sums over the uniform distributions on cells, kept apart for each lane until they are added up.
+class CellSums {
+ public:
+  explicit CellSums(const MomentSums& like);
+
+  void add(const Cells& cells, const Lanes& weights);
+
+ private:
+  friend MomentSums;
+
+  Point centre_;
+  Point scale_;  // inverted
+  Lanes weight_{};
+  std::vector<Lanes> first_;
+  std::vector<Lanes> second_;
 };
 
 }  // namespace hullfit

@@ -5,7 +5,7 @@ namespace hullfit {
 Outline::Outline(const Paving& paving, const Region& region) {
   const std::size_t size = paving.criteria.dimension();
   levels_.emplace_back();  // patches have their nodes' boxes
-  for (std::size_t count = region.patches.size(); count > 1 || levels_.size() == 1;) {
+  for (std::size_t count = region.patches.size(); count > kLanes;) {
     const std::size_t groups = (count + kLanes - 1) / kLanes;
     std::vector<Interval> boxes(groups * size, Interval::nothing());
     for (std::size_t index = 0; index < count; ++index) {

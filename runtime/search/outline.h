@@ -19,7 +19,6 @@ class Outline {
 
   Outline(const Paving& paving, const Region& region);
 
-  /// Its only child bounds the whole region.
   Entry top() const { return {levels_.size(), 0}; }
   /// Places the entry's children, or a patch's cells, in the lanes that it returns.
   LaneMask load(const Paving& paving, const Region& region, const Entry& entry, Cells& cells) const;

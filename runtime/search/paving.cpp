@@ -23,12 +23,6 @@ void include_lanes(Box& into, const Lanes* bounds, LaneMask lanes) {
   }
 }
 
-double sum_of(const Lanes& values, LaneMask lanes) {
-  double sum = 0;
-  for (const int lane : lanes_in(lanes)) sum += values[lane];
-  return sum;
-}
-
 }  // namespace
 
 Region Paving::add_zone(Frame frame, int generation) {
@@ -46,29 +40,28 @@ void Paving::measure(Region& region, Workers& workers) {
   const bool is_sheared = frame_of(region).is_sheared();
 
   std::vector<Extent> parts(Workers::chunk_count(patches.size(), kPatchesPerJob));
-  workers.for_each_chunk(patches.size(), kPatchesPerJob,
-                         [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
-                           Extent part = empty_extent(criteria.dimension());
-                           for (std::size_t index = first; index < last; ++index) {
-                             const Patch& patch = patches[index];
-                             const LaneMask boundary = boundary_of(patch);
-                             const BoxView box = tree.box(patch.node);
-                             for (const int lane : lanes_in(patch.lanes))
-                               tree[patch.node].children[lane] = region.label;
-                             load(region, patch.node, judge.cells);
-                             if (!is_within(box, part.coordinates))
-                               include_lanes(part.coordinates, judge.cells.coordinates(), patch.lanes);
-                             if (is_sheared) include_lanes(part.hull, judge.cells.ranges(), patch.lanes);
-                             if (boundary != patch.lanes && (is_sheared || !is_within(box, part.inner_hull))) {
-                               include_lanes(part.inner_hull, judge.cells.ranges(), patch.lanes & ~boundary);
-                             }
-                             const Lanes volumes = volume_shares(judge.cells, whole.frame_box, criteria.free_axes);
-                             part.inner_volume += whole.inner_volumes[index] = sum_of(volumes, patch.lanes & ~boundary);
-                             part.boundary_volume += whole.boundary_volumes[index] = sum_of(volumes, boundary);
-                             part.boundary_cells += std::popcount(boundary);
-                           }
-                           parts[job] = std::move(part);
-                         });
+  workers.for_each_chunk(
+      patches.size(), kPatchesPerJob, [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
+        Extent part = empty_extent(criteria.dimension());
+        for (std::size_t index = first; index < last; ++index) {
+          const Patch& patch = patches[index];
+          const LaneMask boundary = boundary_of(patch);
+          const BoxView box = tree.box(patch.node);
+          for (const int lane : lanes_in(patch.lanes)) tree[patch.node].children[lane] = region.label;
+          load(region, patch.node, judge.cells);
+          if (!is_within(box, part.coordinates))
+            include_lanes(part.coordinates, judge.cells.coordinates(), patch.lanes);
+          if (is_sheared) include_lanes(part.hull, judge.cells.ranges(), patch.lanes);
+          if (boundary != patch.lanes && (is_sheared || !is_within(box, part.inner_hull))) {
+            include_lanes(part.inner_hull, judge.cells.ranges(), patch.lanes & ~boundary);
+          }
+          const Lanes volumes = volume_shares(judge.cells, whole.frame_box, criteria.free_axes);
+          part.inner_volume += whole.inner_volumes[index] = sum_of(only(volumes, patch.lanes & ~boundary));
+          part.boundary_volume += whole.boundary_volumes[index] = sum_of(only(volumes, boundary));
+          part.boundary_cells += std::popcount(boundary);
+        }
+        parts[job] = std::move(part);
+      });
   for (const Extent& part : parts) {
     include(whole.coordinates, part.coordinates);
     include(whole.hull, is_sheared ? part.hull : part.coordinates);

@@ -25,8 +25,8 @@ struct Extent {
   double boundary_volume = 0;
   std::uint64_t boundary_cells = 0;
   /// For each patch, the volume of its inner and of its boundary cells.
-  std::vector<double> inner_volumes;
-  std::vector<double> boundary_volumes;
+  LargeVector<double> inner_volumes;
+  LargeVector<double> boundary_volumes;
 };
 
 /// A cluster while the search works on it.

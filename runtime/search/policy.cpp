@@ -16,6 +16,8 @@ constexpr double kSeparationEffort = 0.2;
 
 constexpr std::uint64_t kLeastAllowance = 24;
 constexpr std::uint64_t kSplitsPerWantedCell = 2;
+constexpr std::uint64_t kSpeckCells = 1000;
+constexpr double kFinestSpeck = 1e-4;  // of the resolution
 constexpr std::uint64_t kManyCells = 200'000;
 constexpr double kLeastInnerShare = 0.92;
 
@@ -120,6 +122,13 @@ std::optional<Demand> Policy::resolution_demand(const Region& region) const {
 
 std::optional<Demand> Policy::bounds_demand(const Region& region) const {
   if (is_paved_ && region.is_confirmed()) return std::nullopt;
+  // A speck soon vanishes or shows a solution when it is simply halved, which spares compiling the linear kernel.
+  if (is_paved_ && region.is_minor && region.extent.boundary_cells < kSpeckCells && region.open_share == 0) {
+    Demand demand{.finest = region.paved_to, .extent = region.extent.frame_box};
+    for (double& limit : demand.finest) limit /= 2;
+    if (demand.finest[criteria_.free_axes.front()] > kFinestSpeck * criteria_.resolutions[criteria_.free_axes.front()])
+      return demand;
+  }
   const std::optional<Box> reach = paving_.reach_of(region, false);
   if (reach && region.islands.all.size() <= 1 && looseness(region, *reach) <= 1) return std::nullopt;
   return hull_demand(region, true);

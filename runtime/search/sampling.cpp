@@ -12,9 +12,7 @@ namespace {
 constexpr std::size_t kPicksPerJob = 32;
 
 int lane_at(const Lanes& volumes, LaneMask lanes, double fraction) {
-  double total = 0;
-  for (const int lane : lanes_in(lanes)) total += volumes[lane];
-  double left = fraction * total;
+  double left = fraction * sum_of(only(volumes, lanes));
   int found = 0;
   for (const int lane : lanes_in(lanes)) {
     found = lane;
@@ -120,6 +118,22 @@ std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::s
           }
         }
       });
+  return joined(std::move(found));
+}
+
+std::vector<Draw> draw_inner_points(const Paving& paving, const Region& region, std::span<const Pick> picks,
+                                    std::size_t stride, Workers& workers) {
+  const Kronecker sequence(paving.criteria.free_axes.size());
+  std::vector<std::vector<Draw>> found(Workers::chunk_count(picks.size(), stride));
+  workers.for_each_chunk(picks.size(), stride, [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
+    for (std::size_t index = first; index < last; ++index) {
+      put_points(judge, picks[index].cell, {}, sequence, index * kLanes);
+      judge.cells.place(paving.frame_of(region));
+      if (index == first) judge.test(kAllLanes, paving.tree.rows(picks[index].node), Scrutiny::Natural);
+      for (const int lane : lanes_in(judge.alive))
+        found[job].emplace_back(draw_in(judge, lane)).witness.proved &= index == first;
+    }
+  });
   return joined(std::move(found));
 }
 

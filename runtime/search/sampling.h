@@ -48,4 +48,9 @@ std::uint64_t cost_of_drawing(const Paving& paving, std::uint32_t node);
 std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::span<const Pick> picks,
                               std::uint64_t first_index, Workers& workers);
 
+/// The same for inner cells, whose points need testing only to count their hits. Only every `stride`-th cell is
+/// tested; the points of the others are not marked proved, and borrow their hits from it.
+std::vector<Draw> draw_inner_points(const Paving& paving, const Region& region, std::span<const Pick> picks,
+                                    std::size_t stride, Workers& workers);
+
 }  // namespace hullfit

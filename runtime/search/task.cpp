@@ -102,6 +102,10 @@ class Brancher {
     const WantedCells wanted = wanted_cells(demand_, judge_.criteria, judge_.cells, judge_.alive & ~judge_.inner);
     const LaneMask by_blur = wanted.off_target | wanted.too_large;
     if (by_blur != 0) find_blur(scrutiny, by_blur);
+    parts_are_alike_ = true;
+    for (int cut = 0; cut < tree_[node].cuts.count; ++cut)
+      parts_are_alike_ &= frame_.halves_evenly(tree_.box(node), tree_[node].cuts, cut);
+    sibling_cuts_.reset();
     LaneMask promising = 0;
     for (const int lane : lanes_in(wanted.any())) {
       if (!enqueue(node, lane, scrutiny, has(by_blur, lane))) {
@@ -157,8 +161,10 @@ class Brancher {
 
     cell.scrutiny = scrutiny_for(lane, by_blur);
     judge_.open_rows(lane, cell.rows);
-    cell.cuts = by_blur ? cuts_by_blur(demand_, frame_, judge_, blur_, lane, cell.box)
-                        : cuts_by_length(demand_, judge_.criteria, cell.box);
+    if (!by_blur && (cell.is_contracted || !sibling_cuts_))
+      sibling_cuts_ = cuts_by_length(demand_, judge_.criteria, cell.box);
+    cell.cuts = by_blur ? cuts_by_blur(demand_, frame_, judge_, blur_, lane, cell.box) : *sibling_cuts_;
+    if (cell.is_contracted || !parts_are_alike_) sibling_cuts_.reset();
     if (cell.cuts.count == 0) {
       keep_if_contracted(cell);
     } else {
@@ -197,6 +203,8 @@ class Brancher {
   Cells spare_cells_;
   Blur blur_;
   Blur probed_;
+  bool parts_are_alike_ = false;
+  std::optional<Cuts> sibling_cuts_;  // by length, and so the same for parts that are alike
   std::array<Lanes, kMostParameters> likely_;
   std::vector<Witness> witnesses_;
   std::deque<Pending> queue_;

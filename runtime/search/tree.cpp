@@ -65,16 +65,20 @@ void Tree::graft(const Patch& patch, Tree branch) {
   const std::uint32_t node_shift = size() - 1;
   const auto rows_shift = static_cast<std::uint32_t>(row_lists_.size() - 1);
   const TreeNode& top = branch[0];
+  // Pages that are never touched cost nothing, whereas every move of the arrays does.
+  if (nodes_.size() + branch.size() > nodes_.capacity()) {
+    nodes_.reserve((nodes_.size() < (1U << 20) ? 16 : 2) * (nodes_.size() + branch.size()));
+    boxes_.reserve(nodes_.capacity() * dimension_);
+  }
   nodes_[node].alive = top.alive | (nodes_[node].alive & ~patch.lanes);
   nodes_[node].inner = top.inner | (nodes_[node].inner & ~patch.lanes);
   nodes_[node].branches |= top.branches;
   for (const int lane : lanes_in(top.branches)) nodes_[node].children[lane] = top.children[lane] + node_shift;
   for (std::uint32_t index = 1; index < branch.size(); ++index) {
-    TreeNode added = branch[index];
+    TreeNode& added = nodes_.emplace_back(branch[index]);
     added.parent = added.parent == 0 ? node : added.parent + node_shift;
     added.rows = added.rows == 0 ? nodes_[node].rows : added.rows + rows_shift;
     for (std::uint32_t& child : added.children) child += node_shift;
-    nodes_.push_back(added);
   }
   boxes_.insert(boxes_.end(), branch.boxes_.begin() + dimension_, branch.boxes_.end());
   for (std::size_t list = 1; list < branch.row_lists_.size(); ++list) {

@@ -6,6 +6,7 @@
 
 #include "runtime/search/criteria.h"
 #include "runtime/search/frame.h"
+#include "runtime/search/large_vector.h"
 
 namespace hullfit {
 
@@ -70,8 +71,8 @@ class Tree {
 
  private:
   std::size_t dimension_;
-  std::vector<TreeNode> nodes_;
-  std::vector<Interval> boxes_;
+  LargeVector<TreeNode> nodes_;
+  LargeVector<Interval> boxes_;
   std::vector<OpenRows> row_lists_;
   std::size_t row_bytes_ = 0;
 };
