@@ -2,23 +2,28 @@
 
 #include <algorithm>
 
+#include "runtime/search/task_runner.h"
+
 namespace hullfit {
 
-SearchOptions Searcher::remaining() const {
+SearchOptions Searcher::begin(const Problem& problem) const {
+  TaskRunner& runner = options_.runner != nullptr ? *options_.runner : local_runner();
+  runner.begin(problem);
   SearchOptions options = options_;
-  if (options.time_limit) options.time_limit = std::max(0.0, *options.time_limit - stopwatch_.seconds());
+  const double used = std::max(0.0, stopwatch_.seconds() - runner.seconds_replaying());
+  if (options.time_limit) options.time_limit = std::max(0.0, *options.time_limit - used);
   return options;
 }
 
 Solution Searcher::search(const Problem& problem) {
-  Solution solution = hullfit::search(problem, remaining());
+  Solution solution = hullfit::search(problem, begin(problem));
   if (solution.stop != StopReason::Finished) stop_ = solution.stop;
   return solution;
 }
 
 Probe Searcher::probe(const Problem& problem, Effort effort) {
   if (stop_ != StopReason::Finished) return {.stop = stop_};
-  SearchOptions options = remaining();
+  SearchOptions options = begin(problem);
   options.effort *= effort == Effort::Quick ? 0.03 : 0.3;
   options.on_progress = nullptr;
   Probe answer = hullfit::probe(problem, options);

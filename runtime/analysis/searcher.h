@@ -34,7 +34,8 @@ class Searcher {
   StopReason stop() const { return stop_; }
 
  private:
-  SearchOptions remaining() const;
+  /// The options for the next search, with the time that is left.
+  SearchOptions begin(const Problem& problem) const;
 
   SearchOptions options_;
   Stopwatch stopwatch_;

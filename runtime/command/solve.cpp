@@ -44,7 +44,8 @@ ExitCode exit_code_of(Status status) {
 
 }  // namespace
 
-ExitCode run_solve(const std::function<CompiledModel()>& compile, SolveOptions options) {
+ExitCode run_solve(const std::function<CompiledModel()>& compile, SolveOptions options,
+                   const std::function<CompiledModel(const std::vector<SourceFile>&)>& /*recompile*/) {
   options.analysis.search.interrupt = &catch_interrupts();
   const Stopwatch stopwatch;
   const CompiledModel model = compile();

@@ -14,6 +14,8 @@ struct SolveOptions {
   /// By the name of a format in `output_formats`: the file to write, or "-" for standard output.
   std::map<std::string, std::string> outputs;
   bool quiet = false;
+  std::string checkpoint;  ///< Empty for none.
+  double checkpoint_seconds = 2;
 };
 
 // These declare options on a command; parsing it fills in `options`, which must outlive the parse.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/search/task_runner.h"
+
 namespace hullfit {
 namespace {
 
@@ -70,10 +72,8 @@ void run_batch(Paving& paving, std::span<const Assignment> batch, Workers& worke
   }
   std::vector<std::optional<TaskOutcome>> outcomes(tasks.size());
   workers.set_bytes_in_use(paving.tree.bytes());
-  workers.for_each(tasks.size(), [&](std::size_t index, Judge& judge) {
-    if (workers.must_stop()) return;
-    outcomes[index] = run_task(tasks[index], judge, [&](std::size_t bytes) { return workers.must_stop(bytes); });
-  });
+  workers.runner().run(tasks, workers,
+                       [&](std::size_t index, TaskOutcome outcome) { outcomes[index] = std::move(outcome); });
   for (std::size_t index = 0; index < batch.size(); ++index) {
     if (!outcomes[index]) continue;
     workers.add_work(outcomes[index]->work);
@@ -115,7 +115,6 @@ void refine(Paving& paving, std::span<Order> orders, Workers& workers, const std
     }
     workers.for_each(orders.size(), [&](std::size_t index) {
       Order& order = orders[index];
-
       order.wanted = wanted_patches(paving, *order.region, order.demand, order.wanted, workers);
     });
   }

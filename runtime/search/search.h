@@ -35,6 +35,8 @@ struct Progress {
   std::size_t clusters = 0;
 };
 
+class TaskRunner;
+
 struct SearchOptions {
   double tolerance = 0.01;
   /// Scales the default amount of work after which tightening ends.
@@ -45,6 +47,8 @@ struct SearchOptions {
   const std::atomic<bool>* interrupt = nullptr;
   /// Called now and then on the calling thread.
   std::function<void(const Progress&)> on_progress;
+  /// Optional. It must have been told of the problem by its `begin`, which `Searcher` sees to.
+  TaskRunner* runner = nullptr;
 };
 
 enum class StopReason : std::uint8_t { Finished, TimeLimit, MemoryLimit, Interrupted };

@@ -27,6 +27,7 @@ struct TaskOutcome {
   bool is_finished = false;        ///< No cell that the demand wants split is left.
   std::vector<Witness> witnesses;  ///< Solutions found outside the targets.
   Work work;
+  bool is_cut_short = false;  ///< By a limit, so that running the task again would give another outcome.
 };
 
 /// `must_stop` is asked now and then, with the bytes taken since it was last asked. The outcome of a task that is

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <tuple>
 #include <vector>
 
 #include "runtime/search/criteria.h"
@@ -67,6 +68,13 @@ class Tree {
         visit(node, lane);
       }
     }
+  }
+
+  /// All of a tree's state, for storing and sending it.
+  template <class Self>
+  static auto fields_of(Self& tree) {
+    auto& [dimension, nodes, boxes, row_lists, row_bytes] = tree;
+    return std::tie(dimension, nodes, boxes, row_lists, row_bytes);
   }
 
  private:

@@ -7,6 +7,8 @@
 #include <tbb/task_arena.h>
 #include <unistd.h>
 
+#include "runtime/search/task_runner.h"
+
 namespace hullfit {
 namespace {
 
@@ -17,7 +19,24 @@ std::size_t half_the_memory() {
   return static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<std::size_t>(sysconf(_SC_PAGESIZE)) / 2;
 }
 
+class LocalRunner : public TaskRunner {
+ public:
+  void begin(const Problem& /*problem*/) override {}
+
+  void run(std::span<const Task> tasks, Workers& workers, const Deliver& deliver) override {
+    workers.for_each(tasks.size(), [&](std::size_t index, Judge& judge) {
+      if (workers.must_stop()) return;
+      deliver(index, attempt_task(tasks[index], judge, [&](std::size_t bytes) { return workers.must_stop(bytes); }));
+    });
+  }
+};
+
 }  // namespace
+
+TaskRunner& local_runner() {
+  static LocalRunner runner;
+  return runner;
+}
 
 struct Workers::Threads {
   Threads(const Criteria& criteria, int count)
@@ -33,6 +52,7 @@ struct Workers::Threads {
 Workers::Workers(const Criteria& criteria, const SearchOptions& options)
     : options_(options),
       start_(std::chrono::steady_clock::now()),
+      replayed_before_(runner().seconds_replaying()),
       memory_limit_(options.memory_limit.value_or(half_the_memory())),
       threads_(std::make_unique<Threads>(criteria,
                                          options.threads > 0 ? options.threads : tbb::info::default_concurrency())) {}
@@ -50,6 +70,10 @@ void Workers::for_each(std::size_t count, const std::function<void(std::size_t, 
   for_each(count, [&](std::size_t index) { job(index, *threads_->judges.local()); });
 }
 
+int Workers::thread_count() const { return threads_->arena.max_concurrency(); }
+
+TaskRunner& Workers::runner() const { return options_.runner != nullptr ? *options_.runner : local_runner(); }
+
 Work Workers::work() const {
   Work total = added_;
   for (const std::unique_ptr<Judge>& judge : threads_->judges) total += judge->tester.work;
@@ -61,7 +85,8 @@ bool Workers::must_stop(std::size_t new_bytes) {
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
   if (options_.interrupt != nullptr && *options_.interrupt) {
     stop_ = StopReason::Interrupted;
-  } else if (options_.time_limit && elapsed.count() >= *options_.time_limit) {
+  } else if (options_.time_limit &&
+             elapsed.count() - (runner().seconds_replaying() - replayed_before_) >= *options_.time_limit) {
     stop_ = StopReason::TimeLimit;
   } else if ((bytes_ += new_bytes) > memory_limit_ / kOverhead) {
     stop_ = StopReason::MemoryLimit;

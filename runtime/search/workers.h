@@ -31,6 +31,9 @@ class Workers {
   }
   static std::size_t chunk_count(std::size_t count, std::size_t size) { return (count + size - 1) / size; }
 
+  int thread_count() const;
+  TaskRunner& runner() const;
+
   /// The work of all judges, and any that was added. Not while jobs run.
   Work work() const;
   void add_work(const Work& work) { added_ += work; }
@@ -45,6 +48,7 @@ class Workers {
 
   const SearchOptions& options_;
   std::chrono::steady_clock::time_point start_;
+  double replayed_before_;  // seconds
   std::size_t memory_limit_;
   std::atomic<std::size_t> bytes_ = 0;
   std::atomic<StopReason> stop_ = StopReason::Finished;
