@@ -13,6 +13,8 @@ struct Arguments {
   std::string model;
   SolveOptions solve;
 
+  std::string result;
+
   std::string expression;
   std::vector<std::string> lets;
 };

@@ -4,8 +4,11 @@
 #include <algorithm>
 
 #include "runtime/analysis/provenance.h"
+#include "runtime/command/option_values.h"
 #include "tools/commands.h"
 #include "tools/compile_command.h"
+#include "tools/init_command.h"
+#include "tools/verify_command.h"
 
 namespace hullfit {
 namespace {
@@ -19,6 +22,7 @@ class CommandLine {
     program_.footer(
         "Exit codes: 0 done, 1 error in the model or data, 2 wrong command line, 3 no solution, 4 stopped early.");
 
+    add_init();
     add_solve_options(add_model_command("solve", "Find every solution and print a report", solve_command),
                       arguments_.solve);
     add_input_options(
@@ -29,6 +33,7 @@ class CommandLine {
                           [this](const Arguments& common) { return compile_command(common, compile_arguments_); }),
         arguments_, compile_arguments_);
     add_eval();
+    add_verify();
   }
 
   int run(int argc, const char* const* argv) {
@@ -36,32 +41,70 @@ class CommandLine {
   }
 
  private:
+  using Text = const std::string&;
   using Action = std::function<ExitCode(const Arguments&)>;
 
   CLI::App& add_command(const std::string& name, const std::string& help, const Action& action) {
     CLI::App& command = *program_.add_subcommand(name, help);
     command.callback([this, action] { action_ = action; });
+    return command;
+  }
+
+  CLI::App& add_compiling_command(const std::string& name, const std::string& help, const Action& action) {
+    CLI::App& command = add_command(name, help, action);
     add_flag(command, "--no-rewrite", "Evaluate formulas just as they are written",
              [this] { arguments_.solve.analysis.rewritten = false; });
     return command;
   }
 
   CLI::App& add_model_command(const std::string& name, const std::string& help, const Action& action) {
-    CLI::App& command = add_command(name, help, action);
+    CLI::App& command = add_compiling_command(name, help, action);
     command.add_option("MODEL", arguments_.model, "A .fit file")->type_name("")->required();
     return command;
   }
 
   void add_eval() {
-    CLI::App& command = add_command("eval", "Print guaranteed limits of a formula", eval_command);
+    CLI::App& command = add_compiling_command("eval", "Print guaranteed limits of a formula", eval_command);
     command.add_option("FORMULA", arguments_.expression, "Such as 'x*exp(-x)'")->type_name("")->required();
     add_repeatable_option(command, "--let", "NAME=[LO,HI]", "Give a name a range or a value",
                           [this](const std::string& let) { arguments_.lets.push_back(let); });
   }
 
+  void add_init() {
+    CLI::App& command = add_command("init", "Write a first model for a table and a formula",
+                                    [this](const Arguments&) { return init_command(init_arguments_); });
+    command.add_option("TABLE", init_arguments_.table, "A file of data")->type_name("")->required();
+    add_option(command, "--model", "EQUATION", "Such as 'y = a*exp(-x/tau) + b' (default: a straight line)",
+               [this](Text text) { init_arguments_.formula = text; });
+    add_repeatable_option(command, "--column", "NAME=COLUMN", "Say which column a name stands for, by name or number",
+                          [this](Text text) { init_arguments_.columns.insert(parse_assignment(text)); });
+    add_option(command, "-o,--output", "FILE", "Where to write (default: TABLE's name with .fit); - is standard output",
+               [this](Text text) { init_arguments_.output = text; });
+    add_flag(command, "--force", "Replace the file if it exists", [this] { init_arguments_.force = true; });
+  }
+
+  void add_verify() {
+    CLI::App& command = add_command("verify", "Run a recorded analysis again, and compare", verify_command);
+    command.footer(
+        "Exit codes: 0 verified, 1 a file or figure differs, 4 a search was stopped, so only partly verified.");
+    command.add_option("RESULT", arguments_.result, "A file from --json or --bundle")->type_name("")->required();
+    AnalysisOptions& options = arguments_.solve.analysis;
+    add_option(command, "--model", "FILE", "Where the model is now", [this](Text text) { arguments_.model = text; });
+    add_repeatable_option(command, "--data", "NAME=FILE", "Where a table is now; - is standard input", [&](Text text) {
+      const auto [name, path] = parse_assignment(text);
+      options.data[name] = source_from_argument(path);
+    });
+    add_option(command, "--threads", "N", "How many cores to use (default: all)",
+               [&](Text text) { options.search.threads = parse_thread_count(text); });
+    add_option(command, "--time-limit", "SECONDS", "Stop then, and check only that the two runs are compatible",
+               [&](Text text) { options.search.time_limit = parse_seconds(text); });
+    add_vector_width_option(command, options.vector_width);
+  }
+
   CLI::App program_{"Finds every parameter value whose curve passes through enough of the error bars.", "hullfit"};
   Arguments arguments_;
   CompileArguments compile_arguments_;
+  InitArguments init_arguments_;
   Action action_;
 };
 

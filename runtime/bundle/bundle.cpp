@@ -8,8 +8,6 @@
 #include "runtime/bundle/zip.h"
 #include "runtime/report/json.h"
 #include "runtime/report/text.h"
-#include "runtime/support/input_file.h"
-#include "runtime/support/sha256.h"
 #include "runtime/support/text.h"
 
 namespace hullfit {
@@ -30,13 +28,12 @@ To run it again and compare every figure, give this archive, or its result.json,
 void add_tables(const Result& result, const BundleLayout& layout, ZipMembers& members) {
   for (std::size_t block = 0; block < result.provenance.data.size(); ++block) {
     const FileDigest& digest = result.provenance.data[block];
-    const std::string& path = result.inputs->data[block].path;
-    if (path.empty() && result.model().data[block].inline_table) continue;
-    std::string bytes = digest.path.empty() ? "" : read_file(path, {std::size_t{2} << 30});
-    if (sha256(bytes) != digest.sha256) {
-      throw InputError(fmt::format("cannot bundle the data '{}': no file holds what was analysed", digest.name));
+    const DataSource& table = result.inputs->tables[block];
+    if (const auto* file = std::get_if<BytesSource>(&table)) {
+      members[layout.place_of(digest)] = file->bytes;
+    } else if (std::holds_alternative<ColumnsSource>(table)) {
+      throw InputError(fmt::format("cannot bundle the data '{}', which are arrays; save them as a file", digest.name));
     }
-    members[layout.place_of(digest)] = std::move(bytes);
   }
 }
 
@@ -63,7 +60,9 @@ std::string BundleLayout::place_of(const FileDigest& file) const {
   if (file.path.empty()) return "standard-input/" + file.name + ".txt";
   std::string place = (fs::path(model_folder_) / fs::path(file.path).relative_path()).lexically_normal();
   std::ranges::replace(place, '\\', '_');  // it would separate folders on Windows
-  return terminal_safe(place) == place ? place : "inputs/" + file.sha256;
+  // JSON has U+FFFD for the bytes of a path that are not UTF-8, and the place must be the same either way.
+  const bool is_plain = terminal_safe(place) == place && place.find("\uFFFD") == std::string::npos;
+  return is_plain ? place : "inputs/" + file.sha256;
 }
 
 void write_bundle(const Result& result, const TextSink& sink) {
