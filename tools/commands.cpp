@@ -18,7 +18,17 @@ CompileOptions compile_options(const Arguments& arguments) {
 
 ExitCode solve_command(const Arguments& arguments) {
   const auto compile = [&] { return compile_model(read_model_file(arguments.model), compile_options(arguments)); };
-  return run_solve(compile, arguments.solve);
+  const auto recompile = [&](const std::vector<SourceFile>& sources) {
+    CompileOptions options = compile_options(arguments);
+    options.check.read_import = [&](const std::string& path) {
+      for (const SourceFile& source : sources) {
+        if (!source.is_standard && source.path == path) return source;
+      }
+      throw InputError("rank 0 did not send '" + terminal_safe(path) + "'");
+    };
+    return compile_model(sources.front(), options);
+  };
+  return run_solve(compile, arguments.solve, recompile);
 }
 
 ExitCode check_command(const Arguments& arguments) {
