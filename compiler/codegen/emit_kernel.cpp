@@ -36,6 +36,16 @@ llvm::Function* declare_kernel(llvm::Module& module, const std::string& name) {
   return function;
 }
 
+/// The open rows of a large table are scattered through memory, and the CPU cannot guess where.
+constexpr int kRowsAhead = 24;
+
+void prefetch(code::Builder& out, llvm::Value* record, std::size_t size) {
+  for (const std::size_t offset : {std::size_t{0}, std::max<std::size_t>(size, 1) - 1}) {
+    out.CreateIntrinsic(llvm::Intrinsic::prefetch, {out.getPtrTy()},
+                        {at(record, offset), out.getInt32(0), out.getInt32(3), out.getInt32(1)});
+  }
+}
+
 void store_verdict(code::Builder& out, llvm::Value* address, const RowOutcome<Vector>& outcome) {
   const auto store = [&](std::size_t offset, code::Mask mask) {
     out.CreateStore(out.CreateBitCast(mask.value, out.getInt8Ty()), at(address, offset));
@@ -80,8 +90,14 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
   const auto element = [&](llvm::Value* base, llvm::Value* position, std::size_t size) {
     return out.CreatePtrAdd(base, out.CreateMul(position, out.getInt64(size)));
   };
-  llvm::Value* row = out.CreateLoad(out.getInt32Ty(), element(rows, index, sizeof(std::uint32_t)), "row");
-  memory.row = element(records, out.CreateZExt(row, out.getInt64Ty()), plan.record_size * sizeof(double));
+  const auto record_at = [&](llvm::Value* position) {
+    llvm::Value* row = out.CreateLoad(out.getInt32Ty(), element(rows, position, sizeof(std::uint32_t)), "row");
+    return element(records, out.CreateZExt(row, out.getInt64Ty()), plan.record_size * sizeof(double));
+  };
+  llvm::Value* ahead = out.CreateBinaryIntrinsic(llvm::Intrinsic::umin, out.CreateAdd(index, out.getInt64(kRowsAhead)),
+                                                 out.CreateSub(count, out.getInt64(1)));
+  prefetch(out, record_at(ahead), plan.record_size * sizeof(double));
+  memory.row = record_at(index);
   const RowOutcome<Vector> outcome = test.test_row();
 
   store_verdict(out, element(verdicts, index, sizeof(Verdict)), outcome);

@@ -28,12 +28,13 @@ std::string some_solutions(const Result& result, std::size_t count) {
 void add_data_warnings(const Result& result, Warnings& warnings) {
   for (std::size_t block = 0; block < result.inputs->data.size(); ++block) {
     const DataSet& data = result.inputs->data[block];
-    const std::string& opened = data.path.empty() ? result.model().data[block].place.file : data.path;
-    const bool is_file = data.path.empty() || !result.provenance.data[block].path.empty();
+    // Paths as typed would make the result depend on the working directory.
+    std::vector<std::string> opened{result.model().data[block].place.file};
+    if (!data.path.empty() && !result.provenance.data[block].path.empty()) opened.insert(opened.begin(), data.path);
     for (Warning warning : data.warnings) {
-      const std::size_t at = warning.message.find(opened);
-      if (is_file && at != std::string::npos) {
-        warning.message.replace(at, opened.size(), path_from_model(result.model(), opened));
+      for (const std::string& path : opened) {
+        const std::size_t at = warning.message.find(path);
+        if (at != std::string::npos) warning.message.replace(at, path.size(), path_from_model(result.model(), path));
       }
       warnings.push_back(std::move(warning));
     }

@@ -6,6 +6,7 @@
 
 #include "runtime/model/test_plan.h"
 #include "runtime/search/box.h"
+#include "runtime/search/large_vector.h"
 #include "runtime/search/search.h"
 
 namespace hullfit {
@@ -17,7 +18,7 @@ struct Criterion {
   TestPlan plan;
   std::vector<double> constants;
   /// The rows are shuffled, so that the first few of any list are spread over the whole table.
-  std::vector<double> records;
+  LargeVector<double> records;
   std::vector<std::uint32_t> table_rows;  ///< For each record, its position in the data set.
   std::uint32_t quorum = 0;
 

@@ -85,6 +85,8 @@ class Integrator {
   Distribution take() { return std::move(result_); }
 
  private:
+  bool is_brief() const { return region_.is_minor || budget_ < 32 * paving_.criteria.cost_of_all_rows; }
+
   /// What points drawn from the boundary cells have found.
   struct Yield {
     double volume = 0;
@@ -126,7 +128,7 @@ class Integrator {
     std::size_t tested = 0;
     std::size_t proposed = 0;
     std::uint64_t cost = 0;
-    for (std::size_t count = region_.is_minor ? 16 : 128; count > 0;) {
+    for (std::size_t count = is_brief() ? 16 : 128; count > 0;) {
       const std::vector<Pick> picks = pick_cells(paving_, region_, boundary, count, random.uniform());
       if (picks.empty()) break;
       std::ranges::move(draw_points(paving_, region_, picks, tested, workers_), std::back_inserter(draws));
@@ -175,7 +177,7 @@ class Integrator {
   void add_inner_cells() {
     result_.sums.add(sum_cells(1, true, {}));
     const Stratum inner{region_.patches, extent_.inner_volumes, Stratum::Part::Inner};
-    const std::vector<Pick> picks = pick_cells(paving_, region_, inner, region_.is_minor ? 16 : kInnerPicks, 0.5);
+    const std::vector<Pick> picks = pick_cells(paving_, region_, inner, is_brief() ? 16 : kInnerPicks, 0.5);
     std::uint64_t cost = 0;
     for (const Pick& pick : picks) cost += cost_of_drawing(paving_, pick.node);
     const std::size_t stride = std::min(1 + cost / std::min(budget_, kCostOfCountingHits), picks.size() / 4 + 1);
@@ -226,7 +228,8 @@ Distribution distribution_of(const Paving& paving, const Region& region, const P
                              Workers& workers) {
   Integrator integrator(paving, region, budget, workers);
   const auto dimension = static_cast<double>(paving.criteria.free_axes.size());
-  if (policy.is_thin()) {
+  // An exact equation can hold on a whole plateau.
+  if (policy.is_thin() && !(region.extent.inner_volume > 0)) {
     integrator.use_cells(std::max(1 - paving.criteria.equalities / dimension, 0.0));
   } else if (!integrator.sample() && !integrator.walk()) {
     integrator.use_cells(1);

@@ -43,7 +43,10 @@ void Island::add(Witness witness) {
 void Islands::add(Witness witness, bool keep_apart) {
   auto island = std::ranges::find_if(
       all, [&](const Island& each) { return !keep_apart || touches(surroundings_of(each.reach), witness.box); });
-  if (island == all.end()) island = all.size() < kMostIslands ? all.emplace(all.end()) : all.end() - 1;
+  if (island == all.end()) {
+    if (all.size() >= kMostIslands) return;
+    island = all.emplace(all.end());
+  }
   island->add(std::move(witness));
 }
 

@@ -58,12 +58,13 @@ bool sampling_costs_more_than_splitting(const Region& region) {
 
 }  // namespace
 
-Policy::Policy(const Paving& paving, const SearchOptions& options)
+Policy::Policy(const Paving& paving, const SearchOptions& options, Resolutions resolutions)
     : paving_(paving),
       criteria_(paving.criteria),
       tolerance_(options.tolerance),
       dimension_(static_cast<int>(criteria_.free_axes.size())),
-      is_paved_(std::ranges::all_of(criteria_.free_axes, [&](int axis) { return criteria_.resolutions[axis] > 0; })),
+      is_paved_(resolutions == Resolutions::Pave &&
+                std::ranges::all_of(criteria_.free_axes, [&](int axis) { return criteria_.resolutions[axis] > 0; })),
       effort_(static_cast<std::uint64_t>(std::min(
           1e17, options.effort *
                     std::max(kDefaultEffort, kEffortPerRowCost * static_cast<double>(criteria_.cost_of_all_rows))))) {}

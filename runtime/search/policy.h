@@ -6,10 +6,13 @@
 
 namespace hullfit {
 
+/// Whether a resolution on every parameter is a reason to pave the whole boundary.
+enum class Resolutions : std::uint8_t { Pave, Ignore };
+
 /// What the stated accuracy asks of a cluster, and how much work it is worth.
 class Policy {
  public:
-  Policy(const Paving& paving, const SearchOptions& options);
+  Policy(const Paving& paving, const SearchOptions& options, Resolutions resolutions);
 
   /// The work that the region needs next, or nothing once it is settled. `spent` is the cost of the search so far.
   std::optional<Order> next_order(Region& region, std::uint64_t spent, Workers& workers) const;

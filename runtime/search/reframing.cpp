@@ -140,9 +140,13 @@ void start_zone(Paving& paving, std::size_t index, Frame frame, Workers& workers
 /// makes cells less linear. Two parameters need it all the same, for inner cells to fill their solution set.
 bool gains_from_shearing(const Criteria& criteria, const Region& region) {
   const Witness* best = region.islands.best();
-  if (best == nullptr || !best->proved) return false;
-  std::int64_t spare = best->hits;
-  for (const Criterion& criterion : criteria.all) spare -= criterion.is_fit ? criterion.quorum : 0;
+  const bool is_confirmed = best != nullptr && best->proved;
+  const auto is_nonlinear = [&](int axis) -> bool { return criteria.is_nonlinear_in[axis]; };
+  if (!is_confirmed && std::ranges::any_of(criteria.free_axes, is_nonlinear)) return false;
+  std::int64_t spare = is_confirmed ? best->hits : 0;
+  for (const Criterion& criterion : criteria.all) {
+    if (criterion.is_fit) spare += (is_confirmed ? 0 : criterion.size()) - std::int64_t{criterion.quorum};
+  }
   return criteria.free_axes.size() == 2 || spare > kMostSlack;
 }
 
@@ -151,14 +155,12 @@ bool gains_from_shearing(const Criteria& criteria, const Region& region) {
 void reframe_where_useful(Paving& paving, const Policy& policy, Workers& workers) {
   const Criteria& criteria = paving.criteria;
   if (policy.is_paved() || policy.is_thin() || criteria.free_axes.size() < 2) return;
-  const bool is_linear =
-      std::ranges::none_of(criteria.free_axes, [&](int axis) { return criteria.is_nonlinear_in[axis]; });
   std::vector<std::size_t> candidates;
   for (std::size_t index = 0; index < paving.regions.size() && candidates.size() < kMostRegionsReframed; ++index) {
     const Region& region = paving.regions[index];
     const bool is_in_work = !region.is_settled && !region.is_minor && region.paved_to.empty();
     if (is_in_work && paving.zones[region.zone].generation < kMostGenerations &&
-        (is_linear || gains_from_shearing(criteria, region))) {
+        gains_from_shearing(criteria, region)) {
       candidates.push_back(index);
     }
   }

@@ -7,6 +7,8 @@
 namespace hullfit {
 namespace {
 
+constexpr double kWellInside = 0.75;  // a cell's coordinates reach a little beyond it, for rounding
+
 /// Adds the strips of an open row's equations, if all its other clauses hold on the whole cell.
 bool add_equations(const Criterion& criterion, const Lanes* strip, int lane, std::vector<const Lanes*>& equations) {
   std::vector<const Lanes*> found;
@@ -66,7 +68,7 @@ bool has_root(const Criteria& criteria, const std::vector<const Lanes*>& equatio
     Interval step;
     for (std::size_t column = 0; column < equations.size(); ++column)
       step = step + Interval::point(inverse(k, column)) * box;
-    if (step.magnitude() > 1) return false;
+    if (step.magnitude() > kWellInside) return false;
   }
   for (std::size_t row = 0; row < equations.size(); ++row) {
     const Interval unit = Interval::point(offsets[row].magnitude());

@@ -70,6 +70,7 @@ std::span<const Lanes> RowTester::strips_of(std::size_t criterion, Cells& cells,
 void RowTester::test(std::size_t criterion, Cells& cells, LaneMask lanes, std::span<const std::uint32_t> rows,
                      Verdict* verdicts, Lanes* strips) {
   if (strips != nullptr) cells.linearise();
+
   KernelCall call = call_for(criterion, cells, rows, verdicts);
   call.strips = strips;
   run(criterion, strips != nullptr ? KernelKind::Linear : KernelKind::Natural, call);

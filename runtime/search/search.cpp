@@ -19,9 +19,13 @@ void describe_cell(const Frame& frame, BoxView cell, Point& centre, std::vector<
 
 }  // namespace
 
-Solution search(const Problem& problem, const SearchOptions& options) { return Solver(problem, options).solve(); }
+Solution search(const Problem& problem, const SearchOptions& options) {
+  return Solver(problem, options, Resolutions::Pave).solve();
+}
 
-Probe probe(const Problem& problem, const SearchOptions& options) { return Solver(problem, options).probe(); }
+Probe probe(const Problem& problem, const SearchOptions& options) {
+  return Solver(problem, options, Resolutions::Ignore).probe();
+}
 
 void for_each_box(const Solution& solution, const std::function<void(const PavingBox&)>& visit) {
   const Paving& paving = *solution.paving->paving;

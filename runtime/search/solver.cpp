@@ -52,11 +52,11 @@ bool comes_first(const Cluster& a, const Cluster& b) {
 
 }  // namespace
 
-Solver::Solver(const Problem& problem, const SearchOptions& options)
+Solver::Solver(const Problem& problem, const SearchOptions& options, Resolutions resolutions)
     : options_(options),
       paving_(std::make_unique<Paving>(problem)),
       workers_(paving_->criteria, options),
-      policy_(*paving_, options) {}
+      policy_(*paving_, options, resolutions) {}
 
 void Solver::start() {
   const Criteria& criteria = paving_->criteria;
@@ -197,8 +197,8 @@ Solution Solver::solve() {
   workers_.for_each(regions.size(), [&](std::size_t index) {
     Region& region = regions[index];
     outlines[index].emplace(*paving_, region);
-    clusters[index] =
-        summarise(*paving_, region, *outlines[index], policy_, region.is_minor ? 4 * kMinorCost : budget, workers_);
+    clusters[index] = summarise(*paving_, region, *outlines[index], policy_,
+                                region.is_minor ? 4 * kMinorCost : std::max(budget, kMinorCost), workers_);
   });
 
   std::vector<std::size_t> order(regions.size());

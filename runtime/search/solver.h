@@ -17,7 +17,7 @@ struct FinishedPaving {
 /// cells, and finds the clusters again. Every choice depends on counted work alone, never on time or threads.
 class Solver {
  public:
-  Solver(const Problem& problem, const SearchOptions& options);
+  Solver(const Problem& problem, const SearchOptions& options, Resolutions resolutions);
 
   Solution solve();
   Probe probe();

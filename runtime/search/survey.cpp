@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::size_t kMostSteps = 4000;
 constexpr std::size_t kLeastSteps = 10;
+constexpr std::size_t kUsefulSteps = 200;
 constexpr std::size_t kMostIslandsClimbed = 8;
 constexpr std::uint64_t kDescentCost = 2'000'000;
 
@@ -112,6 +113,7 @@ class Survey {
     std::vector<std::vector<Witness>> found(Workers::chunk_count(picks.size(), kLanes));
     workers_.for_each_chunk(
         picks.size(), kLanes, [&](std::size_t job, std::size_t first, std::size_t last, Judge& judge) {
+          if (workers_.must_stop()) return;
           found[job] = descend_group(std::span(picks).subspan(first, last - first), SplitMix(seed + job), judge);
         });
     for (Witness& witness : joined(std::move(found))) {
@@ -121,14 +123,19 @@ class Survey {
 
   /// Pushes a population towards each bound of each island.
   void climb_to_bounds() {
-    std::vector<Island*> islands;
-    for (Island& island : region_.islands.all) {
-      if (has_proved(island) && islands.size() < kMostIslandsClimbed) islands.push_back(&island);
-    }
     const std::size_t bounds = 2 * criteria_.used_axes.size();
+    const std::size_t step_cost = criteria_.cost_of_all_rows * 5 / 4 + 1000;
+    // One long climb lets an island take in its neighbours, where many short ones would get nowhere.
+    const std::size_t affordable = std::clamp<std::size_t>(
+        budget_ / std::max<std::size_t>(bounds, 1) / step_cost / kUsefulSteps, 1, kMostIslandsClimbed);
+    std::vector<Island*> islands;
+    for (std::size_t k = 0, first = random_.next() >> 1; k < region_.islands.all.size() && islands.size() < affordable;
+         ++k) {
+      Island& island = region_.islands.all[(first + k) % region_.islands.all.size()];
+      if (has_proved(island)) islands.push_back(&island);
+    }
     const std::size_t jobs = bounds * islands.size();
-    const std::size_t steps =
-        jobs == 0 ? 0 : std::min(budget_ / jobs / (criteria_.cost_of_all_rows * 5 / 4 + 1000), kMostSteps);
+    const std::size_t steps = jobs == 0 ? 0 : std::min(budget_ / jobs / step_cost, kMostSteps);
     if (steps < kLeastSteps) return;
     const std::uint64_t seed = random_.next();
     std::vector<std::vector<Witness>> found(jobs);

@@ -67,7 +67,7 @@ void Tree::graft(const Patch& patch, Tree branch) {
   const TreeNode& top = branch[0];
   // Pages that are never touched cost nothing, whereas every move of the arrays does.
   if (nodes_.size() + branch.size() > nodes_.capacity()) {
-    nodes_.reserve((nodes_.size() < (1U << 20) ? 16 : 2) * (nodes_.size() + branch.size()));
+    nodes_.reserve((nodes_.size() < (1U << 18) ? 8 : 2) * (nodes_.size() + branch.size()));
     boxes_.reserve(nodes_.capacity() * dimension_);
   }
   nodes_[node].alive = top.alive | (nodes_[node].alive & ~patch.lanes);

@@ -179,6 +179,18 @@ TEST(Solve, MirroredSolutionsInFourDimensionsAreToldApart) {
   EXPECT_NEAR(rates[1], 0.9, 0.05);
 }
 
+TEST(Solve, AnEquationThatHoldsOnAPlateauHasVolume) {
+  const Result result = solve("param a in [-3, 5]\nrequire max(a, 0) = 0\n");
+  EXPECT_NEAR(result.solution->clusters.at(0).volume_estimate, 3, 1e-5);
+  EXPECT_NEAR(result.solution->clusters.at(0).parameters[0].moments.mean, -1.5, 1e-5);
+}
+
+TEST(Solve, LongNumeralsThatShareAnEnclosureAreNotTakenForEqual) {
+  const Result result = solve("param a in [-9, 9]\n" + table("d", "x, y\n0.29999999999999999999, 2", kBar) +
+                              "fit d: y = a + (if x < 0.3 then 5 else 0)\n");
+  EXPECT_TRUE(from_left(result).at(0)->parameters[0].hull.contains({-3.5, -2.5}));
+}
+
 TEST(Solve, AResolutionPavesTheWholeBoundary) {
   const Result result =
       solve("param a in [-2, 2] resolution 0.01\nparam b in [-2, 2] resolution 0.1\nrequire a^2 + b^2 <= 1\n");
