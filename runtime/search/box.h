@@ -24,6 +24,9 @@ using Box = std::vector<Interval>;
 using BoxView = std::span<const Interval>;
 using Point = std::vector<double>;
 
+/// Rounding near underflow blurs anything shorter.
+inline constexpr double kShortestEdge = 1e-307;
+
 /// Unlike the width, this cannot overflow.
 inline double half_width(const Interval& x) { return 0.5 * x.hi - 0.5 * x.lo; }
 

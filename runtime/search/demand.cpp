@@ -22,7 +22,7 @@ HULLFIT_VECTORISED LaneMask longer_than(const Lanes* bounds, const std::vector<d
     for (int lane = 0; lane < kLanes; ++lane) {
       const double lo = bounds[2 * axis][lane];
       const double hi = bounds[2 * axis + 1][lane];
-      const double atom = 0x1p-51 * greater(hi, -lo) + 1e-300;
+      const double atom = 0x1p-51 * greater(hi, -lo) + kShortestEdge;
       excess[lane] = greater(0.5 * hi - 0.5 * lo - greater(limit, atom), excess[lane]);
     }
   }
@@ -49,7 +49,7 @@ HULLFIT_VECTORISED Lanes volume_shares(const Cells& cells, BoxView extent, const
   std::fill_n(shares.values, kLanes, 1.0);
   const Lanes* bounds = cells.coordinates();
   for (const int axis : free_axes) {
-    if (half_width(extent[axis]) < 1e-305) continue;
+    if (half_width(extent[axis]) < kShortestEdge) continue;
     const double scale = 1 / half_width(extent[axis]);
 #pragma GCC unroll 1
     for (int lane = 0; lane < kLanes; ++lane) {

@@ -40,7 +40,7 @@ struct WantedCells {
 WantedCells wanted_cells(const Demand& demand, const Criteria& criteria, const Cells& cells, LaneMask lanes);
 
 /// Whether an edge is too short for cutting it to tell anything.
-inline bool is_atomic(const Interval& edge) { return half_width(edge) <= 0x1p-51 * edge.magnitude() + 1e-300; }
+inline bool is_atomic(const Interval& edge) { return half_width(edge) <= 0x1p-51 * edge.magnitude() + kShortestEdge; }
 
 /// The volume of each cell as a share of that of `extent`, over the free axes.
 Lanes volume_shares(const Cells& cells, BoxView extent, const std::vector<int>& free_axes);

@@ -19,6 +19,8 @@ std::vector<Point> descend(Judge& judge, const Frame& frame, BoxView extent, std
 std::vector<Matrix> information_at(Judge& judge, const Frame& frame, BoxView extent, std::span<const Point> points);
 
 /// The half width of the edge, or a stand-in if it has none.
-inline double scale_of(const Interval& edge) { return std::max({half_width(edge), 1e-15 * edge.magnitude(), 1e-300}); }
+inline double scale_of(const Interval& edge) {
+  return std::max({half_width(edge), 1e-15 * edge.magnitude(), kShortestEdge});
+}
 
 }  // namespace hullfit

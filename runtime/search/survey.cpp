@@ -16,6 +16,14 @@ constexpr std::uint64_t kDescentCost = 2'000'000;
 
 bool has_proved(const Island& island) { return std::ranges::any_of(island.witnesses, &Witness::proved); }
 
+/// The double in the interval with the most trailing zero bits.
+double roundest_in(const Interval& x) {
+  if (x.contains(0)) return 0;
+  const auto far = std::bit_cast<std::uint64_t>(x.lo > 0 ? x.hi : x.lo);
+  const auto just_nearer = std::bit_cast<std::uint64_t>(x.lo > 0 ? x.lo : x.hi) - 1;
+  return std::bit_cast<double>(far & ~(std::bit_floor(far ^ just_nearer) - 1));
+}
+
 class Survey {
  public:
   Survey(const Paving& paving, Region& region, const Policy& policy, std::uint64_t budget, Workers& workers)
@@ -34,6 +42,7 @@ class Survey {
     }
     if (region_.extent.boundary_cells == 0) return;
     sample_boundary();
+    if (!region_.is_confirmed()) try_roundest_point();
     if (policy_.is_paved() && region_.is_confirmed()) return;
     const std::optional<Box> reach = paving_.reach_of(region_, false);
     if (reach && region_.islands.all.size() <= 1 && policy_.looseness(region_, *reach) <= 1) return;
@@ -84,6 +93,17 @@ class Survey {
     region_.acceptance = static_cast<double>(solutions) / static_cast<double>(count * kLanes);
     region_.open_share = static_cast<double>(open) / static_cast<double>(count * kLanes);
     region_.islands.tidy(policy_.keeps_islands_apart());
+  }
+
+  /// A lone solution at a number such as 0 or 1.5 can be proved by evaluating there, but no sample will meet it.
+  void try_roundest_point() {
+    Point point;
+    std::ranges::transform(region_.extent.hull, std::back_inserter(point), roundest_in);
+    workers_.for_each(1, [&](std::size_t, Judge& judge) {
+      judge.test_points(std::span(&point, 1));
+      if (judge.inner == 0 || !paving_.owns(region_, judge.cells.parameters(0))) return;
+      region_.islands.add(judge.witness(0), policy_.keeps_islands_apart());
+    });
   }
 
   std::vector<Witness> descend_group(std::span<const Pick> picks, SplitMix random, Judge& judge) const {

@@ -22,7 +22,7 @@ std::vector<const Cluster*> from_left(const Result& result) {
 }
 
 void expect_hull(const Interval& hull, const Interval& exact, double slack = 0.011) {
-  const double rounding = 1e-12 * exact.magnitude() + 1e-100;
+  const double rounding = 1e-12 * exact.magnitude() + (exact.is_point() ? 1e-12 : 0);
   EXPECT_LE(hull.lo, exact.lo + rounding);
   EXPECT_GE(hull.hi, exact.hi - rounding);
   EXPECT_GE(hull.lo, exact.lo - slack * exact.width() - rounding);
@@ -85,6 +85,10 @@ const std::vector<Case> kCases = {
      {{-1, 0.288}, {0.312, 1}}},
     {"WidestRange", one_row("[-1.7e308, 1.7e308]", kBar, ": y = a"), {{1.5, 2.5}}},
     {"TinyUnits", one_row("[0, 1e-200]", kBar, ": y = a*1e250"), {{1.5e-250, 2.5e-250}}},
+    {"NearUnderflow", one_row("[0, 1e-290]", kBar, ": y = a*1e300"), {{1.5e-300, 2.5e-300}}},
+    {"RootsAtRoundNumbers",
+     "param a in [-4, 4.1]\nrequire sqrt(a) = 0 or a = 1.5\n",
+     {Interval::point(0), Interval::point(1.5)}},
     {"UnusedParameter", one_row("[-9, 9]", kBar, ": y = a") + "param b in [0, 1]\n", {{1.5, 2.5}}},
     {"OnlyAFixedParameter", one_row("[2, 2]", kBar, ": y = a"), {Interval::point(2)}},
 };
@@ -98,9 +102,7 @@ TEST_P(KnownSet, IsFound) {
   for (std::size_t index = 0; index < clusters.size(); ++index) {
     EXPECT_TRUE(clusters[index]->confirmed);
     EXPECT_FALSE(clusters[index]->loose_hull);
-    const Interval exact = GetParam().hulls[index];
-    expect_hull(clusters[index]->parameters[0].hull + Interval::point(exact.magnitude() == 0 ? 1 : 0),
-                exact + Interval::point(exact.magnitude() == 0 ? 1 : 0));
+    expect_hull(clusters[index]->parameters[0].hull, GetParam().hulls[index]);
   }
 }
 
