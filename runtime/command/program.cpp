@@ -8,6 +8,7 @@
 #include <csignal>
 #include <new>
 
+#include "runtime/runs/launcher.h"
 #include "runtime/support/error.h"
 #include "runtime/support/output_file.h"
 #include "runtime/support/text.h"
@@ -33,25 +34,34 @@ std::vector<std::string> vocabulary_of(const CLI::App& command) {
   return words;
 }
 
-std::string explain(const CLI::App& program, const CLI::ParseError& error) {
+const CLI::App& chosen_command(const CLI::App& program) {
   const std::vector<CLI::App*> chosen = program.get_subcommands();
-  const CLI::App& command = chosen.empty() ? program : *chosen.front();
+  return chosen.empty() ? program : *chosen.front();
+}
+
+/// Under MPI the ranks share the commands that search, which are those with a checkpoint. Rank 0 does the others.
+bool is_shared(const CLI::App& command) { return command.get_option_no_throw("--checkpoint") != nullptr; }
+
+std::string explain(const CLI::App& program, const CLI::ParseError& error) {
+  const CLI::App& command = chosen_command(program);
   const std::vector<std::string> unknown = command.remaining();
   const std::string cause = unknown.empty() ? terminal_safe(error.what())
                                             : fmt::format("unexpected '{}'{}", excerpt(unknown.front()),
                                                           did_you_mean(unknown.front(), vocabulary_of(command)));
   return fmt::format("{}\nSee '{}{} --help'.", cause, program.get_name(),
-                     chosen.empty() ? "" : " " + command.get_name());
+                     &command == &program ? "" : " " + command.get_name());
 }
 
 ExitCode parse_and_act(CLI::App& program, int argc, const char* const* argv, const std::function<ExitCode()>& act) {
   try {
     program.parse(argc, argv);
-    return act();
+    return is_helper_rank() && !is_shared(chosen_command(program)) ? ExitCode::Success : act();
   } catch (const CLI::Success& request) {
-    program.exit(request);
+    if (!is_helper_rank()) program.exit(request);
     return ExitCode::Success;
   } catch (const CLI::ParseError& error) {
+    // If a helper failed first, the launcher would end rank 0 before it could explain.
+    if (is_helper_rank()) return ExitCode::Success;
     return complain(program, explain(program, error), ExitCode::BadCommandLine);
   } catch (const InputError& error) {
     return complain(program, error.what(), ExitCode::BadInput);

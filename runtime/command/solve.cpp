@@ -1,5 +1,6 @@
 #include "runtime/command/solve.h"
 
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -10,6 +11,9 @@
 #include "runtime/command/outputs.h"
 #include "runtime/report/progress_bar.h"
 #include "runtime/report/text.h"
+#include "runtime/runs/checkpoint.h"
+#include "runtime/runs/launcher.h"
+#include "runtime/runs/leader.h"
 
 namespace hullfit {
 namespace {
@@ -29,12 +33,60 @@ bool wants_report(const SolveOptions& options) {
   return std::ranges::none_of(options.outputs, [](const auto& output) { return output.second == "-"; });
 }
 
-Result analyse_with_progress(const CompiledModel& model, SolveOptions& options) {
+Notices notices_for(const SolveOptions& options) {
+  const auto printer = [](const char* kind) {
+    return [kind](const std::string& text) {
+      const char* wipe_progress = is_terminal(STDERR_FILENO) ? "\r\x1b[K" : "";
+      std::fputs(fmt::format("{}{}: {}\n", wipe_progress, kind, text).c_str(), stderr);
+    };
+  };
+  Notices notices{.warning = printer("warning")};
+  if (!options.quiet) notices.note = printer("note");
+  return notices;
+}
+
+/// The options that affect a search. Checkpoints hold these names and spellings, so they must stay.
+Identity settings_of(const AnalysisOptions& options) {
+  Identity settings{{"--tolerance", fmt::format("{}", options.search.tolerance)},
+                    {"--effort", fmt::format("{}", options.search.effort)}};
+  if (!options.rewritten) settings["--no-rewrite"] = "given";
+  for (const auto& [name, numeral] : options.constants) settings["--set " + name] = numeral;
+  return settings;
+}
+
+ExitCode solve_with(TaskRunner& runner, const std::function<CompiledModel()>& compile, const SolveOptions& options) {
+  const Stopwatch stopwatch;
+  const CompiledModel model = compile();
+  const double seconds_compiling = stopwatch.seconds();
+  Outputs written = options.outputs;
+  if (!options.checkpoint.empty()) written["checkpoint"] = options.checkpoint;
+  check_outputs(written, model.description, options.analysis);
+
+  Result result = analyse_as_asked(model, options, runner);
+  result.run.seconds_compiling = seconds_compiling;
+  result.run.outputs = options.outputs;
+  // The report comes first, so that a disk that has filled up meanwhile does not cost the answer.
+  if (wants_report(options)) print(render_text(result, wants_colour()));
+  write_outputs(options.outputs, result);
+  if (result.stop != StopReason::Finished && !options.checkpoint.empty()) {
+    notices_for(options).note("run the same command again to resume from the checkpoint");
+  }
+  return exit_code_of(result.status);
+}
+
+}  // namespace
+
+Result analyse_as_asked(const CompiledModel& model, const SolveOptions& options, TaskRunner& runner) {
+  AnalysisOptions analysis = options.analysis;
+  Checkpoint checkpoint(
+      {options.checkpoint, options.checkpoint_seconds, analysis.search.interrupt, notices_for(options)},
+      settings_of(analysis), runner);
+  analysis.search.runner = options.checkpoint.empty() ? &runner : &checkpoint;
   ProgressBar bar(stderr);
   if (!options.quiet && is_terminal(STDERR_FILENO)) {
-    options.analysis.search.on_progress = [&bar](const Progress& progress) { bar.update(progress); };
+    analysis.search.on_progress = [&bar](const Progress& progress) { bar.update(progress); };
   }
-  return analyse(model, options.analysis);
+  return analyse(model, analysis);
 }
 
 ExitCode exit_code_of(Status status) {
@@ -42,23 +94,29 @@ ExitCode exit_code_of(Status status) {
   return status == Status::Empty ? ExitCode::Empty : ExitCode::Stopped;
 }
 
-}  // namespace
+ExitCode run_on_ranks(const SolveOptions& options, const Recompile& recompile,
+                      const std::function<ExitCode(TaskRunner&)>& lead) {
+  const std::optional<Launch> launch = find_launch();
+  if (!launch) return lead(local_runner());
 
-ExitCode run_solve(const std::function<CompiledModel()>& compile, SolveOptions options,
-                   const std::function<CompiledModel(const std::vector<SourceFile>&)>& /*recompile*/) {
+  // Helpers too catch the signals that a launcher passes on, so that rank 0 can bring the run to a proper end.
+  catch_interrupts();
+  const std::unique_ptr<Link> link = open_link(*launch);
+  if (link->rank() != 0) {
+    help_leader(*link, recompile, options.analysis.search.threads);
+    return ExitCode::Success;
+  }
+  Leader leader(*link, notices_for(options));
+  const ExitCode code = lead(leader);
+  notices_for(options).note(describe(leader.traffic()));
+  return code;
+}
+
+ExitCode run_solve(const std::function<CompiledModel()>& compile, SolveOptions options, const Recompile& recompile) {
   options.analysis.search.interrupt = &catch_interrupts();
-  const Stopwatch stopwatch;
-  const CompiledModel model = compile();
-  const double seconds_compiling = stopwatch.seconds();
-  check_outputs(options.outputs, model.description, options.analysis);
-
-  Result result = analyse_with_progress(model, options);
-  result.run.seconds_compiling = seconds_compiling;
-  result.run.outputs = options.outputs;
-  // The report comes first, so that a disk that has filled up meanwhile does not cost the answer.
-  if (wants_report(options)) print(render_text(result, wants_colour()));
-  write_outputs(options.outputs, result);
-  return exit_code_of(result.status);
+  const Recompile built_in = [&](const std::vector<SourceFile>&) { return compile(); };
+  return run_on_ranks(options, recompile ? recompile : built_in,
+                      [&](TaskRunner& runner) { return solve_with(runner, compile, options); });
 }
 
 }  // namespace hullfit

@@ -2,15 +2,26 @@
 
 #include <functional>
 
+#include "runtime/analysis/result.h"
 #include "runtime/command/program.h"
 #include "runtime/command/solve_options.h"
+#include "runtime/runs/helper.h"
 
 namespace hullfit {
 
 /// Obtains the model, analyses it, and writes the report and the files asked for.
-/// Under MPI, the ranks other than 0 only help with the search. They get their model from `recompile`, which is given
-/// the model's text and then that of its imports; a program whose `compile` reads no file needs none.
+/// Under MPI, the ranks other than 0 only help with the search, and get their model from `recompile`. A program whose
+/// `compile` reads no file needs none.
 ExitCode run_solve(const std::function<CompiledModel()>& compile, SolveOptions options,
-                   const std::function<CompiledModel(const std::vector<SourceFile>&)>& recompile = {});
+                   const Recompile& recompile = {});
+
+// The parts of `run_solve`, for a command that does several analyses of one model.
+
+/// Calls `lead` with the runner of this launch, on rank 0 or in a lone process. Other ranks help until it returns.
+ExitCode run_on_ranks(const SolveOptions& options, const Recompile& recompile,
+                      const std::function<ExitCode(TaskRunner&)>& lead);
+/// With the progress bar and the checkpoint that the options ask for. A checkpoint is good for one set of data.
+Result analyse_as_asked(const CompiledModel& model, const SolveOptions& options, TaskRunner& runner);
+ExitCode exit_code_of(Status status);
 
 }  // namespace hullfit

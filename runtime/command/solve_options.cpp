@@ -30,10 +30,21 @@ void add_search_options(CLI::App& command, SearchOptions& options) {
              [&](Text text) { options.memory_limit = parse_size(text); });
 }
 
+void add_checkpoint_options(CLI::App& command, SolveOptions& options) {
+  add_option(command, "--checkpoint", "FILE", "Save the search there as it goes, and resume from there",
+             [&](Text path) {
+               if (path.empty() || path == "-") throw InputError("give the name of a file");
+               options.checkpoint = path;
+             });
+  add_option(command, "--checkpoint-every", "SECONDS", "How often to save (default 2)",
+             [&](Text text) { options.checkpoint_seconds = parse_seconds(text); });
+  require_with(command, "--checkpoint-every", "--checkpoint");
+}
+
 void add_output_options(CLI::App& command, Outputs& outputs) {
   for (const OutputFormat& format : output_formats()) {
-    const std::string help = std::string(format.help) + "; - is standard output";
-    add_option(command, std::string("--") + format.name, "FILE", help, [&](Text path) {
+    const std::string help = std::string(format.help) + (format.is_folder() ? "" : "; - is standard output");
+    add_option(command, std::string("--") + format.name, format.is_folder() ? "DIR" : "FILE", help, [&](Text path) {
       const auto to_standard_output = [](const auto& output) { return output.second == "-"; };
       if (path == "-" && std::ranges::any_of(outputs, to_standard_output)) {
         throw InputError("only one output can go to standard output");
@@ -75,6 +86,7 @@ void add_solve_options(CLI::App& command, SolveOptions& options) {
   add_output_options(command, options.outputs);
   require_with(command, "--predictions", "--predict");
   add_search_options(command, options.analysis.search);
+  add_checkpoint_options(command, options);
   add_vector_width_option(command, options.analysis.vector_width);
   add_flag(command, "-q,--quiet", "Show no progress, and no report if a file is written",
            [&] { options.quiet = true; });

@@ -26,7 +26,7 @@ void add_constant_options(CLI::App& command, AnalysisOptions& options);
 void add_input_options(CLI::App& command, AnalysisOptions& options);
 /// --vector-width
 void add_vector_width_option(CLI::App& command, VectorWidth& width);
-/// All of the above, the search's limits and the outputs.
+/// All of the above, the search's limits, the checkpoint and the outputs.
 void add_solve_options(CLI::App& command, SolveOptions& options);
 
 }  // namespace hullfit

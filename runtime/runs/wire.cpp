@@ -1,0 +1,82 @@
+#include "runtime/runs/wire.h"
+
+#include <nettle/sha2.h>
+
+#include "runtime/runs/packing.h"
+
+// Structs that refer to other values are taken apart by structured bindings, which stop compiling when a field is
+// added. Pack the new field here, and unpack it below.
+
+namespace hullfit {
+
+Digest digest_of(std::initializer_list<std::string_view> parts) {
+  sha256_ctx context;
+  sha256_init(&context);
+  for (const std::string_view part : parts) {
+    sha256_update(&context, part.size(), reinterpret_cast<const std::uint8_t*>(part.data()));
+  }
+  Digest digest;
+  sha256_digest(&context, digest.size(), digest.data());
+  return digest;
+}
+
+Digest digest_of_formulas(const Description& model) {
+  Packer out;
+  out(model.graph.size(), model.parameters.size(), model.variables.size(), model.fits.size());
+  for (NodeId id = 0; id < static_cast<NodeId>(model.graph.size()); ++id) {
+    out(model.graph[id]);
+    if (model.graph[id].op == Op::Number) out(model.graph.literal(id));
+  }
+  for (const Parameter& parameter : model.parameters) out(parameter.lo, parameter.hi, parameter.resolution);
+  for (const Variable& variable : model.variables) out(variable.data, variable.kind, variable.below, variable.above);
+  for (const Fit& fit : model.fits) out(fit.data, fit.written, fit.rewritten);
+  for (const Requirement& requirement : model.requirements) out(requirement.written, requirement.rewritten);
+  return digest_of({out.bytes});
+}
+
+std::string pack_data(std::span<const DataSet> data) {
+  Packer out;
+  for (const DataSet& block : data) out(block.row_numbers, block.variables);
+  return std::move(out.bytes);
+}
+
+std::vector<DataSet> unpack_data(std::string_view bytes) {
+  std::vector<DataSet> data;
+  for (Unpacker in(bytes); !in.is_done();) {
+    DataSet& block = data.emplace_back();
+    in(block.row_numbers, block.variables);
+  }
+  return data;
+}
+
+std::string pack_rules(const Problem& problem) {
+  const auto& [model, constants, data, rules, use_requirements, within] = problem;
+  return pack(constants, rules, use_requirements, within);
+}
+
+Problem unpack_rules(std::string_view bytes, const CompiledModel& model, std::span<const DataSet> data) {
+  Problem problem{.model = &model, .data = data};
+  Unpacker{bytes}(problem.constants, problem.rules, problem.use_requirements, problem.within);
+  return problem;
+}
+
+std::string pack_setting(const Task& task) { return pack(*task.frame, *task.demand); }
+
+Setting unpack_setting(std::string_view bytes) { return Unpacker(bytes).next<Setting>(); }
+
+std::string pack_task(const Task& task) {
+  const auto& [frame, demand, box, cuts, lanes, rows, scrutiny, most_splits] = task;
+  return pack(box, cuts, lanes, rows, scrutiny, most_splits);
+}
+
+UnpackedTask::UnpackedTask(std::string_view bytes, const Setting& setting) : task_{&setting.frame, &setting.demand} {
+  Unpacker{bytes}(box_, task_.cuts, task_.lanes, rows_, task_.scrutiny, task_.most_splits);
+  task_.box = box_;
+  task_.rows = rows_;
+}
+
+std::string pack_outcome(const TaskOutcome& outcome) { return pack(outcome); }
+
+TaskOutcome unpack_outcome(std::string_view bytes) { return Unpacker(bytes).next<TaskOutcome>(); }
+
+}  // namespace hullfit

@@ -1,0 +1,1 @@
+hullfit_unit_tests(runs hullfit_runs hullfit_report hullfit_driver)
