@@ -1,16 +1,10 @@
 #include "runtime/figures/band.h"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <map>
 
-#include "runtime/model/derivative.h"
-#include "runtime/model/interpreter.h"
-#include "runtime/statistics/row_distance.h"
+#include "runtime/figures/enclosures.h"
 
 namespace hullfit {
 namespace {
@@ -18,48 +12,14 @@ namespace {
 constexpr int kFirstStrips = 48;
 constexpr int kMostHalvings = 3;
 constexpr double kMostSagInPixels = 0.2;
-/// All bands together get the effort of so many calls of `enclose_over`.
-constexpr double kEnclosuresInFull = 24;
-constexpr double kEnclosuresAfterStop = 4;
 
 constexpr double kPlaneCell = 0.5;
 /// The boxes that stand for a cluster, times the nodes of the equation.
-constexpr double kPlaneWork = 4000;
+constexpr double kPlaneWork = 2000;
+constexpr int kCellsInTile = 64;
 
-using Limits = std::vector<Interval>;
-
-Limits hull_of(const Cluster& cluster) {
-  Limits limits;
-  for (const ParameterSummary& parameter : cluster.parameters) limits.push_back(parameter.hull);
-  return limits;
-}
-
-/// Plain interval arithmetic on some formulas.
-class BoxEvaluator {
- public:
-  BoxEvaluator(const Result& result, const Graph& graph, std::span<const NodeId> roots)
-      : variables(limits_of_constants(result.model(), result.inputs->constants)),
-        constants_(result.inputs->constants),
-        interpreter_(graph, roots) {}
-
-  const Interpreter<Enclosure>& on(const Limits& parameters) {
-    interpreter_.run([&](const Node& leaf) {
-      return enclosure((leaf.op == Op::Parameter  ? parameters
-                        : leaf.op == Op::Variable ? variables
-                                                  : constants_)[leaf.index]);
-    });
-    return interpreter_;
-  }
-
-  Limits variables;
-
- private:
-  const Limits& constants_;
-  Interpreter<Enclosure> interpreter_;
-};
-
-/// Cuts the axis into strips. Over a strip of width h, a smooth curve leaves its chord by -f'' h^2/8 at most, so
-/// limits at the two ends and that sag bound all curves. Where this fails, the strip is enclosed as a whole.
+/// Cuts the axis into strips. The limits at the two ends of a strip, widened by the sag, bound all curves over it.
+/// A strip without a small sag has to be enclosed as a whole.
 class StripPlanner {
  public:
   struct Strip {
@@ -71,7 +31,7 @@ class StripPlanner {
       : panel_(panel),
         variable_(variable),
         hull_(hull_of(*result.clusters[cluster].region)),
-        evaluator_(with_derivatives(result, formula, variable)) {}
+        evaluator_(with_derivatives(result, result.model().graph, formula, variable)) {}
 
   std::vector<Strip> plan() {
     const auto edge = [&](int index) { return panel_.area.left + panel_.area.width * index / kFirstStrips; };
@@ -80,22 +40,13 @@ class StripPlanner {
   }
 
  private:
-  static BoxEvaluator with_derivatives(const Result& result, NodeId formula, int variable) {
-    Graph graph = result.model().graph;
-    const NodeId x = graph.leaf(Op::Variable, variable);
-    const NodeId slope = derivative(graph, formula, x);
-    const std::array roots{formula, slope, derivative(graph, slope, x)};
-    return {result, graph, roots};
-  }
-
   std::optional<Interval> small_sag(Interval x) {
     evaluator_.variables[variable_] = x;
     const Interpreter<Enclosure>& values = evaluator_.on(hull_);
-    if (values[0].partial || values[1].partial || values[2].partial) return {};
-    const Interval width = Interval::point(x.hi) - Interval::point(x.lo);
-    const Interval sag = hull(Interval::point(0), -bounds(values[2]) * width * width / Interval::point(8));
+    const std::optional<Interval> sag = sag_of(values, x);
+    if (!sag) return {};
     const double lowest = std::clamp(values[0].lo, panel_.y.scale.range.lo, panel_.y.scale.range.hi);
-    if (panel_.y.pixel(lowest) - panel_.y.pixel(lowest + sag.width()) > kMostSagInPixels) return {};
+    if (panel_.y.pixel(lowest) - panel_.y.pixel(lowest + sag->width()) > kMostSagInPixels) return {};
     return sag;
   }
 
@@ -189,6 +140,115 @@ class PlanePainter {
   Mask mask_;
 };
 
+/// The boxes of a paving can be far larger than the solutions in them, so this tightens what they painted. In a tile,
+/// the gap between the equation's sides is the bilinear interpolation of its corner values, but for the two sags.
+class PlaneTrimmer {
+ public:
+  PlaneTrimmer(const Result& result, std::size_t cluster, const Equation& equation, std::array<int, 2> variables,
+               const Panel& panel, const Mask& painted)
+      : result_(result),
+        cluster_(cluster),
+        variables_(variables),
+        panel_(panel),
+        painted_(painted),
+        graph_(result.model().graph),
+        gap_(graph_.make(Op::Sub, equation.left, equation.right)),
+        hull_(hull_of(*result.clusters[cluster].region)),
+        evaluators_{with_derivatives(result, graph_, gap_, variables[0]),
+                    with_derivatives(result, graph_, gap_, variables[1])} {}
+
+  Mask trim(double share) {
+    std::vector<Tile> tiles;
+    for (int row = 0; row < painted_.rows(); row += kCellsInTile) {
+      for (int column = 0; column < painted_.columns(); column += kCellsInTile) {
+        Tile tile{row, column, {x_at(column), x_at(column + kCellsInTile)}, {y_at(row + kCellsInTile), y_at(row)}};
+        bool is_painted = false;
+        for_painted_cells(tile, [&](int, int) { is_painted = true; });
+        if (!is_painted) continue;
+        tile.sag = sag_in(tile);
+        for (int corner = 0; tile.sag && corner < 4; ++corner) corners_.ask(tile.corner(corner));
+        tiles.push_back(tile);
+      }
+    }
+    corners_.find(result_, cluster_, graph_, gap_, variables_, share);
+    Mask trimmed(panel_.area, kPlaneCell);
+    for (const Tile& tile : tiles) copy_possible_cells(tile, trimmed);
+    return trimmed;
+  }
+
+ private:
+  struct Tile {
+    int row;
+    int column;
+    Interval x;
+    Interval y;
+    std::optional<Interval> sag;
+
+    Enclosures::Place corner(int index) const {
+      return {Interval::point(index % 2 == 0 ? x.lo : x.hi), Interval::point(index < 2 ? y.lo : y.hi)};
+    }
+  };
+
+  double x_at(int column) const { return panel_.x.value(painted_.in_pixels({1.0 * column, 0}).x); }
+  double y_at(int row) const { return panel_.y.value(painted_.in_pixels({0, 1.0 * row}).y); }
+
+  template <class Visit>
+  void for_painted_cells(const Tile& tile, const Visit& visit) const {
+    for (int row = tile.row; row < std::min(tile.row + kCellsInTile, painted_.rows()); ++row) {
+      for (int column = tile.column; column < std::min(tile.column + kCellsInTile, painted_.columns()); ++column) {
+        if (painted_.has(row, column)) visit(row, column);
+      }
+    }
+  }
+
+  std::optional<Interval> sag_in(const Tile& tile) {
+    for (BoxEvaluator& evaluator : evaluators_) {
+      evaluator.variables[variables_[0]] = tile.x;
+      evaluator.variables[variables_[1]] = tile.y;
+    }
+    const std::optional<Interval> across = sag_of(evaluators_[0].on(hull_), tile.x);
+    const std::optional<Interval> up = sag_of(evaluators_[1].on(hull_), tile.y);
+    if (!across || !up) return {};
+    return *across + *up;
+  }
+
+  void copy_possible_cells(const Tile& tile, Mask& trimmed) const {
+    std::array<Interval, 4> gaps{};
+    for (int corner = 0; corner < 4; ++corner)
+      gaps[corner] = tile.sag ? corners_.at(tile.corner(corner)) : Interval::entire();
+    const bool is_bounded = std::ranges::all_of(gaps, [](Interval gap) { return std::isfinite(gap.width()); });
+    const auto gap_at = [&](int row, int column) {
+      const double across = (x_at(column) - tile.x.lo) / tile.x.width();
+      const double up = (y_at(row) - tile.y.lo) / tile.y.width();
+      const auto blend = [&](double Interval::* end) {
+        return std::lerp(std::lerp(gaps[0].*end, gaps[1].*end, across), std::lerp(gaps[2].*end, gaps[3].*end, across),
+                         up);
+      };
+      return Interval{blend(&Interval::lo), blend(&Interval::hi)};
+    };
+    // A bilinear function has its extremes at the corners of a cell.
+    const auto may_close = [&](int row, int column) {
+      const Interval gap = hull(hull(gap_at(row, column), gap_at(row, column + 1)),
+                                hull(gap_at(row + 1, column), gap_at(row + 1, column + 1)));
+      return (gap + *tile.sag).contains(0.0);
+    };
+    for_painted_cells(tile, [&](int row, int column) {
+      if (!is_bounded || may_close(row, column)) trimmed.set(row, column, column + 1);
+    });
+  }
+
+  const Result& result_;
+  std::size_t cluster_;
+  std::array<int, 2> variables_;
+  const Panel& panel_;
+  const Mask& painted_;
+  Graph graph_;
+  NodeId gap_;
+  Limits hull_;
+  std::array<BoxEvaluator, 2> evaluators_;
+  Enclosures corners_;
+};
+
 /// A point of the chord from `left` to `right`, which is infinite if either end is.
 double on_chord(double left, double right, double share) {
   return std::isinf(left) ? left : std::isinf(right) ? right : std::lerp(left, right, share);
@@ -199,29 +259,20 @@ double on_chord(double left, double right, double share) {
 std::vector<BandStrip> curve_band(const Result& result, std::size_t cluster, NodeId formula, int variable,
                                   const Panel& panel, double share) {
   const std::vector<StripPlanner::Strip> strips = StripPlanner(result, cluster, formula, variable, panel).plan();
-  std::map<std::pair<double, double>, Interval> enclosures;
-  for (const auto& [x, sag] : strips) {
-    enclosures[{x.lo, sag ? x.lo : x.hi}] = {};
-    enclosures[{sag ? x.hi : x.lo, x.hi}] = {};
-  }
-  const double in_full = share * (result.status == Status::Stopped ? kEnclosuresAfterStop : kEnclosuresInFull);
-  const double effort = result.provenance.effort * std::clamp(in_full / enclosures.size(), 1e-3, 1.0);
-  const auto enclose = [&](std::size_t index) {
-    auto& [x, values] = *std::next(enclosures.begin(), index);
-    Limits variables = limits_of_constants(result.model(), result.inputs->constants);
-    variables[variable] = {x.first, x.second};
-    values = enclose_over(*result.solution, cluster, result.model().graph, formula, variables, effort);
+  const auto place_of = [](const StripPlanner::Strip& strip, double end) {
+    return Enclosures::Place{strip.sag ? Interval::point(end) : strip.x};
   };
-  tbb::task_arena(std::min(result.run.threads, tbb::this_task_arena::max_concurrency())).execute([&] {
-    tbb::parallel_for(std::size_t{0}, enclosures.size(), enclose);
-  });
+  Enclosures enclosures;
+  for (const StripPlanner::Strip& strip : strips) {
+    for (const double end : {strip.x.lo, strip.x.hi}) enclosures.ask(place_of(strip, end));
+  }
+  enclosures.find(result, cluster, result.model().graph, formula, {&variable, 1}, share);
 
   std::vector<BandStrip> band;
   for (const StripPlanner::Strip& strip : strips) {
     const auto limits_at = [&](double end) {
-      if (!strip.sag) return enclosures.at({strip.x.lo, strip.x.hi});
-      const Interval values = enclosures.at({end, end});
-      return values.is_empty() ? values : values + *strip.sag;
+      const Interval values = enclosures.at(place_of(strip, end));
+      return values.is_empty() || !strip.sag ? values : values + *strip.sag;
     };
     band.push_back({strip.x, limits_at(strip.x.lo), limits_at(strip.x.hi)});
   }
@@ -259,7 +310,8 @@ Mask plane_band(const Result& result, std::size_t cluster, const Equation& equat
                 const Panel& panel, double share) {
   const std::size_t nodes = result.model().graph.reachable(std::array{equation.left, equation.right}).size();
   const auto boxes = static_cast<std::size_t>(1 + share * kPlaneWork / nodes);
-  return PlanePainter(result, equation, across, up, panel, coarse_cover(result, cluster, boxes)).paint();
+  const Mask painted = PlanePainter(result, equation, across, up, panel, coarse_cover(result, cluster, boxes)).paint();
+  return PlaneTrimmer(result, cluster, equation, {across, up}, panel, painted).trim(share);
 }
 
 }  // namespace hullfit

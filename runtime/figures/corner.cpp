@@ -17,7 +17,7 @@ constexpr std::size_t kMostParameters = 8;
 constexpr std::size_t kMostSamples = 250;
 constexpr std::size_t kMostRings = 30;
 constexpr int kBins = 20;
-constexpr double kGap = 8;
+constexpr double kGap = 12;
 constexpr double kInnerOpacity = 0.6;
 constexpr double kBoundaryOpacity = 0.22;
 constexpr Pen kBestPen{colour::kInk, 1.5};
@@ -121,11 +121,11 @@ class Corner {
       tile.panel.inside.fill(tile.layers[layer].all.outline(), colour::of_cluster(first_ + layer), kBoundaryOpacity);
       tile.panel.inside.fill(tile.layers[layer].inner.outline(), colour::of_cluster(first_ + layer), kInnerOpacity);
     }
-    for (std::size_t index = first_; index < std::min(end_, first_ + kMostRings); ++index) {
-      if (tile.is_diagonal()) {
-        draw_distribution(tile, index);
-      } else {
+    for (std::size_t index = std::min(end_, first_ + kMostRings); index-- > first_;) {
+      if (!tile.is_diagonal()) {
         draw_points(tile, index);
+      } else if (shown_.size() == 1 || index < colour::kClusters.size()) {
+        draw_distribution(tile, index);
       }
     }
   }
@@ -160,7 +160,8 @@ class Corner {
     const Pixel high = panel.at(across.hull.hi, up.hull.hi);
     const Pixel middle{(low.x + high.x) / 2, (low.y + high.y) / 2};
     if (std::hypot(high.x - low.x, high.y - low.y) < 10) {
-      panel.inside.stroke(Path().circle(middle, 6), {colour::of_cluster(index), 1.3});
+      panel.inside.stroke(Path().circle(middle, index < colour::kClusters.size() ? 6 : 3),
+                          {colour::of_cluster(index), 1.3});
       if (end_ - first_ > 1) number(panel, index, {middle.x + 6, middle.y - 6});
       return;
     }
@@ -187,7 +188,8 @@ class Corner {
   }
 
   static void number(Panel& panel, std::size_t index, Pixel at) {
-    panel.inside.text(at, std::to_string(index + 1), {Lettering::Anchor::Start, 11});
+    if (index < colour::kClusters.size())
+      panel.inside.text(at, std::to_string(index + 1), {Lettering::Anchor::Start, 11});
   }
 
   Legend legend() const {
