@@ -18,6 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* kHtml = "html";
 constexpr const char* kPlots = "plots";
 
 constexpr std::array<OutputFormat, 8> kFormats{{
@@ -26,7 +27,7 @@ constexpr std::array<OutputFormat, 8> kFormats{{
     {"boxes", "Write the boxes that cover the solutions as CSV", write_boxes_csv},
     {"rows", "Write each row's state and residual as CSV", write_rows_csv},
     {"predictions", "Write the table of --predict as CSV", write_predictions_csv},
-    {"html", "Write a report page with figures",
+    {kHtml, "Write a report page with figures",
      [](const Result& result, const TextSink& sink) { sink(render_html(result)); }},
     {kPlots, "Write each figure into this folder as an SVG file", nullptr},
     {"latex", "Write the table of results for LaTeX",
@@ -85,11 +86,11 @@ bool is_in_new_folder(const std::string& path, const Outputs& outputs) {
          resolved(path).parent_path() == resolved(plots->second);
 }
 
-void write_figures(const std::string& folder, const Result& result, std::list<OutputFile>& files) {
+void write_figures(const std::string& folder, std::span<const Figure> figures, std::list<OutputFile>& files) {
   std::error_code error;
   fs::create_directories(folder, error);
   if (error) refuse_folder(folder, error.message());
-  for (const Figure& figure : draw_figures(result)) {
+  for (const Figure& figure : figures) {
     OutputFile& file = files.emplace_back(fs::path(folder) / (figure.name + ".svg"));
     file.write(figure.svg);
     file.flush();
@@ -123,12 +124,17 @@ void check_outputs(const Outputs& outputs, const Description& model, const Analy
 
 void write_outputs(const Outputs& outputs, const Result& result) {
   std::list<OutputFile> files;
-  if (outputs.contains(kPlots)) write_figures(outputs.at(kPlots), result, files);
+  const std::vector<Figure> figures = outputs.contains(kPlots) ? draw_figures(result) : std::vector<Figure>();
+  if (outputs.contains(kPlots)) write_figures(outputs.at(kPlots), figures, files);
   for (const OutputFormat& format : kFormats) {
     const auto chosen = outputs.find(format.name);
     if (chosen == outputs.end() || format.is_folder()) continue;
     OutputFile& file = files.emplace_back(chosen->second);
-    format.write(result, [&](std::string_view text) { file.write(text); });
+    if (chosen->first == kHtml && !figures.empty()) {
+      file.write(render_html(result, figures));  // bands take seconds, so they are not drawn twice
+    } else {
+      format.write(result, [&](std::string_view text) { file.write(text); });
+    }
     file.flush();
   }
   for (OutputFile& file : files) file.commit();

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "runtime/figures/enclosures.h"
+#include "runtime/figures/fit_view.h"
 
 namespace hullfit {
 namespace {
@@ -12,6 +13,7 @@ namespace {
 constexpr int kFirstStrips = 48;
 constexpr int kMostHalvings = 3;
 constexpr double kMostSagInPixels = 0.2;
+constexpr std::size_t kMostSampledCurves = 1000;
 
 constexpr double kPlaneCell = 0.5;
 /// The boxes that stand for a cluster, times the nodes of the equation.
@@ -249,6 +251,18 @@ class PlaneTrimmer {
   Enclosures corners_;
 };
 
+/// In pixels, within the panel.
+double mean_height(const std::vector<BandStrip>& band, const Panel& panel) {
+  double area = 0;
+  for (const BandStrip& strip : band) {
+    const Interval seen = intersect(strip.left, panel.y.scale.range);
+    if (!seen.is_empty())
+      area +=
+          (panel.y.pixel(seen.lo) - panel.y.pixel(seen.hi)) * (panel.x.pixel(strip.x.hi) - panel.x.pixel(strip.x.lo));
+  }
+  return area / panel.area.width;
+}
+
 /// A point of the chord from `left` to `right`, which is infinite if either end is.
 double on_chord(double left, double right, double share) {
   return std::isinf(left) ? left : std::isinf(right) ? right : std::lerp(left, right, share);
@@ -277,6 +291,26 @@ std::vector<BandStrip> curve_band(const Result& result, std::size_t cluster, Nod
     band.push_back({strip.x, limits_at(strip.x.lo), limits_at(strip.x.hi)});
   }
   return band;
+}
+
+std::vector<BandStrip> sampled_part(const std::vector<BandStrip>& band, const Result& result, std::size_t cluster,
+                                    NodeId formula, int variable, const Panel& panel) {
+  std::vector<BandStrip> part = band;
+  for (BandStrip& strip : part) strip.left = strip.right = Interval::nothing();
+  const std::vector<Sample>& samples = result.clusters[cluster].region->samples;
+  for (std::size_t index = 0; index < samples.size(); index += 1 + samples.size() / kMostSampledCurves) {
+    PointFormula curve(result, formula, samples[index].parameters);
+    const auto extend = [&](Interval& values, double x) {
+      curve.set(variable, x);
+      if (const double y = curve.value(); std::isfinite(y)) values = hull(values, Interval::point(y));
+    };
+    for (BandStrip& strip : part) {
+      extend(strip.left, strip.x.lo);
+      extend(strip.right, strip.x.hi);
+    }
+  }
+  if (mean_height(band, panel) < 1.5 * mean_height(part, panel) + 3) part.clear();
+  return part;
 }
 
 Path outline_of(const std::vector<BandStrip>& band, const Panel& panel) {

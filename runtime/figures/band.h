@@ -21,6 +21,12 @@ struct BandStrip {
 /// only how fine the strips are. `share` is this band's part of the work that all bands together may take.
 std::vector<BandStrip> curve_band(const Result& result, std::size_t cluster, NodeId formula, int variable,
                                   const Panel& panel, double share);
+
+/// Not guaranteed: the part of a band that the curves of sampled solutions span at the ends of its strips. Empty unless
+/// that is much narrower, which means that the proof was loose or the cluster has far, thin tips.
+std::vector<BandStrip> sampled_part(const std::vector<BandStrip>& band, const Result& result, std::size_t cluster,
+                                    NodeId formula, int variable, const Panel& panel);
+
 Path outline_of(const std::vector<BandStrip>& band, const Panel& panel);
 
 /// The cells of the panel in which an equation of two data variables may hold.

@@ -165,10 +165,13 @@ class Corner {
       if (end_ - first_ > 1) number(panel, index, {middle.x + 6, middle.y - 6});
       return;
     }
-    if (end_ - first_ > 1) return number(panel, index, {high.x + 4, middle.y + 4});
-    panel.inside.fill(sample_dots(tile, cluster(index).samples), colour::kInk, 0.5);
+    if (const Rectangle limits{low.x, high.y, high.x - low.x, low.y - high.y};
+        std::min(limits.width, limits.height) < 2)
+      panel.inside.stroke(Path().rectangle(limits), {colour::of_cluster(index)});  // too thin to be seen otherwise
     if (!panel.shows(across.best, up.best)) return;
     const auto [x, y] = panel.at(across.best, up.best);
+    if (end_ - first_ > 1) return number(panel, index, {x + 4, y + 4});
+    panel.inside.fill(sample_dots(tile, cluster(index).samples), colour::kInk, 0.5);
     const Path plus = Path().segment({x - 5, y}, {x + 5, y}).segment({x, y - 5}, {x, y + 5});
     panel.inside.stroke(plus, {"#fff", 3.5});
     panel.inside.stroke(plus, kBestPen);

@@ -139,7 +139,7 @@ class FitDrawing {
     if (rows_first) legend_ = draw_marks(panel, marks, view_.mark_names());
     for (auto next = candidates_.rbegin(); next != candidates_.rend(); ++next) {
       const Candidate& candidate = *next;
-      if (candidate.cluster) panel.inside.fill(band_of(*candidate.cluster, panel), candidate.pen.colour, kBandOpacity);
+      if (candidate.cluster) draw_band(*candidate.cluster, panel);
       panel.inside.stroke(is_plane
                               ? trace_contour(result_, equation_, candidate.point, panel)
                               : trace_curve({result_, equation_.formula, candidate.point}, equation_.across, panel),
@@ -148,7 +148,11 @@ class FitDrawing {
     if (!rows_first) legend_ = draw_marks(panel, marks, view_.mark_names());
     panel.draw(svg_, {});
     explain_model("best curve", "guaranteed band");
-    return finish(area, rows() + describe_model("curve", "The band holds the whole curve of every solution"));
+    if (shows_samples_) legend_.push_back({Symbol::Area, {colour::of_cluster(0), 1, 0.44}, "sampled solutions"});
+    return finish(
+        area,
+        rows() + describe_model(
+                     "curve", "The band, which may be wider than it need be, holds the whole curve of every solution"));
   }
 
   Figure comparison() {
@@ -269,10 +273,15 @@ class FitDrawing {
     }
   }
 
-  Path band_of(std::size_t cluster, const Panel& panel) const {
-    if (equation_.kind == Kind::Plane)
-      return plane_band(result_, cluster, equation_.equation, equation_.across, equation_.up, panel, share_).outline();
-    return outline_of(curve_band(result_, cluster, equation_.formula, equation_.across, panel, share_), panel);
+  void draw_band(std::size_t cluster, Panel& panel) {
+    const auto shade = [&](const Path& path) { panel.inside.fill(path, colour::of_cluster(cluster), kBandOpacity); };
+    const auto& [kind, equation, formula, up, across] = equation_;
+    if (kind == Kind::Plane) return shade(plane_band(result_, cluster, equation, across, up, panel, share_).outline());
+    const std::vector<BandStrip> band = curve_band(result_, cluster, formula, across, panel, share_);
+    const Path sampled = outline_of(sampled_part(band, result_, cluster, formula, across, panel), panel);
+    shade(outline_of(band, panel));
+    shade(sampled);
+    shows_samples_ |= !sampled.data().empty();
   }
 
   void explain_model(const std::string& line, const std::string& band) {
@@ -309,6 +318,7 @@ class FitDrawing {
   double share_;
   Svg svg_;
   Legend legend_;
+  bool shows_samples_ = false;
 };
 
 }  // namespace

@@ -28,7 +28,7 @@ constexpr const char* kHead = R"(<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <style>
-body { max-width: 47rem; margin: 2rem auto; padding: 0 1rem; background: #fff; color: #1a1a1a;
+body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; background: #fff; color: #1a1a1a;
        font: 15px/1.5 Helvetica, Arial, "Liberation Sans", sans-serif; overflow-wrap: anywhere }
 h1 { font-size: 1.6rem; margin: 0 0 1rem }
 h2 { font-size: 1.2rem; margin: 2.2rem 0 .8rem; border-bottom: 1px solid #ccc }
@@ -51,7 +51,7 @@ figure { margin: 1.6rem 0 }
 figure, tr { break-inside: avoid }
 figure > svg { display: block; max-width: 100%; height: auto; margin: auto }
 figcaption { font-size: .88rem; color: #444; margin: .3rem 2rem 0 }
-pre { font-size: .8rem; line-height: 1.4; background: #f5f5f5; padding: .7rem; white-space: pre-wrap }
+pre { font-size: .68rem; line-height: 1.4; background: #f5f5f5; padding: .7rem; white-space: pre-wrap }
 @page { margin: 18mm }
 @media print { html { font-size: 13px } body { margin: 0; max-width: none; font-size: 1rem } .table { overflow: visible } }
 </style>

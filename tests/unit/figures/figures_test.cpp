@@ -110,6 +110,18 @@ TEST(Band, IsTightAndAllowsForSag) {
   }
 }
 
+TEST(Band, ShowsTheSampledPartOnlyIfThatIsMuchNarrower) {
+  const Result result = solve(kUnknowns + kRows + "fit d: y = a*x + b with quorum all");
+  const EquationView view = FitView(result, 0).equations.at(0);
+  const Panel panel({0, 0, 540, 340}, {"x", "", {0, 6}}, {"y", "", {-2, 9}});
+  const std::vector<BandStrip> tight = curve_band(result, 0, view.formula, view.across, panel, 0.1);
+  EXPECT_TRUE(sampled_part(tight, result, 0, view.formula, view.across, panel).empty());
+  const std::vector<BandStrip> loose{{{0, 6}, Interval::entire(), Interval::entire()}};
+  const Interval at_zero = sampled_part(loose, result, 0, view.formula, view.across, panel).at(0).left;
+  EXPECT_TRUE(tight.front().left.contains(at_zero));
+  EXPECT_GT(at_zero.width(), 0.8 * tight.front().left.width());
+}
+
 TEST(Band, InThePlaneHoldsEveryCircleAndLittleElse) {
   const Result result =
       solve(kUnknowns + table("d", "x, y\n3, 0\n-1, 0\n1, 2\n1, -2", "x = x within 0.1\ny = y within 0.1") +
