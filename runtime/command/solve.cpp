@@ -19,6 +19,8 @@ namespace hullfit {
 namespace {
 
 bool is_terminal(int descriptor) {
+  // mpirun gives its processes a pseudo-terminal even when its own output goes to a file.
+  if (std::getenv("OMPI_COMM_WORLD_RANK") != nullptr) return false;
   const char* kind = std::getenv("TERM");
   return isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
 }

@@ -83,6 +83,20 @@ TEST(Checkpoint, ResumesToTheSameAnswerAndRepeatsNoTask) {
   }
 }
 
+TEST(Checkpoint, ReplaysOutsideTheTimeLimit) {
+  const ScratchFolder folder;
+  for (const bool is_resumed : {false, true}) {
+    Checkpoint checkpoint({folder / "saved"}, {}, local_runner());
+    answer(checkpoint);
+    EXPECT_EQ(checkpoint.seconds_replaying() > 0, is_resumed);
+  }
+  struct AlwaysReplaying : CountingRunner {
+    double seconds_replaying() const override { return 1e6 * ++calls; }
+    mutable std::atomic<int> calls = 0;
+  } runner;
+  EXPECT_EQ(analyse(model(), {.search = {.time_limit = 1e-9, .runner = &runner}}).status, Status::Solved);
+}
+
 TEST(Packing, KeepsEveryFieldAndNoticesMissingBytes) {
   const Setting setting{{.clip = {{1, 2}}, .shear = {3}, .geometric = true},
                         {.targets = {{{4, 5}}, {}}, .largest_volume = 6, .allowance = 7}};
