@@ -7,6 +7,7 @@
 
 #include "compiler/check/check.h"
 #include "runtime/analysis/inputs.h"
+#include "runtime/statistics/probability.h"
 #include "runtime/support/output_file.h"
 #include "runtime/support/text.h"
 #include "tools/init_draft.h"
@@ -52,7 +53,7 @@ std::string parameter_lines(const Draft& draft, const std::optional<RoughFit>& f
   for (std::size_t i = 0; i < draft.parameters.size(); ++i) {
     const Interval range = fit ? fit->ranges[i] : Interval{-1000, 1000};
     const std::string statement = fmt::format("param {} in [{:g}, {:g}]", draft.parameters[i], range.lo, range.hi);
-    lines += fit ? fmt::format("{:<30}  # roughly {:.3g}\n", statement, fit->values[i]) : statement + '\n';
+    lines += fit ? fmt::format("{:<30}  # roughly {:.4g}\n", statement, fit->values[i]) : statement + '\n';
   }
   return lines;
 }
@@ -65,7 +66,7 @@ std::string binding_lines(const Draft& draft, double placeholder) {
       lines +=
           "  # EDIT: the table gives no uncertainty, so this one is a placeholder, taken from the scatter.\n"
           "  # Put your own: a number, a percentage such as 2%, a column, or `within 0.5` for hard limits.\n";
-      statement += fmt::format(" +- {:.2g}", placeholder);
+      statement += fmt::format(" +- {:g}", placeholder);
     } else if (!binding.bar.empty()) {
       statement += " +- " + binding.bar;
     }
@@ -123,8 +124,8 @@ void check_destination(const std::string& output, const InitArguments& arguments
   check_writable(output);
 }
 
-/// Rows that lie exactly on the curve still get a bar that the search can see.
-double least_placeholder(const Description& model, const DataSet& data, const Draft& draft) {
+/// Rows that lie exactly on the curve still get a bar that the search can see; the table's own bars count in full.
+double least_scatter(const Description& model, const DataSet& data, const Draft& draft) {
   double size = 0;
   for (std::size_t i = 0; i < model.variables.size(); ++i) {
     const auto binding = std::ranges::find(draft.bindings, model.variables[i].name, &DraftBinding::name);
@@ -140,10 +141,9 @@ double least_placeholder(const Description& model, const DataSet& data, const Dr
 Numbers find_numbers(const Draft& draft, const std::string& text, const std::string& file, const BytesSource& table) {
   const Description model = check_model({file, text});
   const Inputs inputs = load_inputs(model, {.data = {{"d", table}}});
-  Numbers numbers{fit_roughly(model, inputs.data.front())};
-  if (numbers.fit) {
-    numbers.placeholder = std::max(numbers.fit->scatter, least_placeholder(model, inputs.data.front(), draft));
-  }
+  const DataSet& data = inputs.data.front();
+  Numbers numbers{fit_roughly(model, data, least_scatter(model, data, draft))};
+  if (numbers.fit) numbers.placeholder = round_to_digits(numbers.fit->scatter, 2);
   return numbers;
 }
 
@@ -154,7 +154,7 @@ std::string summary(const Draft& draft, const Numbers& numbers, const std::strin
     text +=
         fmt::format("  {} is the column {}{}", binding.name, binding.column, binding.is_guessed ? " (a guess)" : "");
     if (binding.lacks_bar)
-      text += fmt::format(" +- {:.2g}, a placeholder: put your own uncertainty", numbers.placeholder);
+      text += fmt::format(" +- {:g}, a placeholder: put your own uncertainty", numbers.placeholder);
     text += binding.bar.empty() ? "\n" : " +- " + binding.bar + '\n';
   }
   if (!numbers.fit) {

@@ -184,11 +184,11 @@ double round_up(double size) {
   return 10 * decade;
 }
 
-bool is_phase(Misfit& misfit, std::vector<double> point, std::size_t index) {
+bool is_phase(Misfit& misfit, std::vector<double> point, std::size_t index, double scatter) {
   const double least = misfit.sum_of_squares(point);
   const auto fits_after_turning = [&](double angle) {
     point[index] += angle;
-    return misfit.sum_of_squares(point) < 1.0001 * least;
+    return misfit.sum_of_squares(point) < least + 1e-3 * scatter * scatter;
   };
   return !fits_after_turning(std::numbers::pi) && fits_after_turning(std::numbers::pi);
 }
@@ -203,14 +203,14 @@ Interval range_around(double value, double sd) {
 
 }  // namespace
 
-std::optional<RoughFit> fit_roughly(Description model, const DataSet& data) {
+std::optional<RoughFit> fit_roughly(Description model, const DataSet& data, double least_scatter) {
   Misfit misfit(model, data);
   const Minimum best = least_of_many_starts(misfit, model.parameters.size());
   if (best.outcome == Minimum::Outcome::Undefined) return std::nullopt;
   const auto freedom = static_cast<double>(std::max<std::int64_t>(best.residuals - std::ssize(best.point), 1));
-  RoughFit fit{best.point, {}, std::sqrt(best.chi2 / freedom)};
+  RoughFit fit{best.point, {}, std::max(std::sqrt(best.chi2 / freedom), least_scatter)};
   for (std::size_t i = 0; i < best.point.size(); ++i) {
-    if (is_phase(misfit, best.point, i)) {
+    if (is_phase(misfit, best.point, i, fit.scatter)) {
       const double phase = fit.values[i] = std::remainder(best.point[i], 2 * std::numbers::pi);
       const double centre = std::round(10 * phase) / 10;
       fit.ranges.push_back({centre - 3.2, centre + 3.2});

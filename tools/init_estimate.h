@@ -16,7 +16,7 @@ struct RoughFit {
 };
 
 /// Fits the model's one equation from many starting points, ignoring the declared ranges. Returns nothing if the
-/// equation is undefined at all of them.
-std::optional<RoughFit> fit_roughly(Description model, const DataSet& data);
+/// equation is undefined at all of them. However well the rows fit, they count as scattered by `least_scatter`.
+std::optional<RoughFit> fit_roughly(Description model, const DataSet& data, double least_scatter);
 
 }  // namespace hullfit

@@ -26,8 +26,8 @@ class StoredAnalysis {
   const std::string& json() const { return json_; }
   const StoredResult& result() const { return result_; }
   const BundleLayout& layout() const { return layout_; }
-  /// The report for people, which only a bundle has.
-  std::optional<std::string> report() const { return member(kBundledReport); }
+  bool is_bundle() const { return bundle_.has_value(); }
+  std::optional<std::string> member(const std::string& name) const;
 
   FoundFile model() const;
   FoundFile import(const FileDigest& file) const;
@@ -39,7 +39,6 @@ class StoredAnalysis {
 
   std::string open(const std::string& path);
   std::vector<Path> places_of_model() const;
-  std::optional<std::string> member(const std::string& name) const;
   FoundFile find(const FileDigest& file, Reader read) const;
 
   std::optional<ZipMembers> bundle_;

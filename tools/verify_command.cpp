@@ -9,7 +9,6 @@
 #include "runtime/analysis/analyse.h"
 #include "runtime/analysis/provenance.h"
 #include "runtime/report/json.h"
-#include "runtime/report/text.h"
 #include "runtime/support/sha256.h"
 #include "runtime/support/text.h"
 #include "tools/stored_analysis.h"
@@ -176,8 +175,10 @@ Verdict judge_other_release(const StoredAnalysis& stored, const Result& fresh) {
 
 Verdict judge_same_release(const StoredAnalysis& stored, const Result& fresh) {
   Faults faults = compare_results(stored.json(), render_json(fresh), Agreement::Identical);
-  if (const auto report = stored.report(); faults.empty() && report && report != render_text(fresh)) {
-    faults.push_back(fmt::format("{} is not the report of this result", kBundledReport));
+  if (faults.empty() && stored.is_bundle()) {
+    for (const auto& [name, report] : bundled_reports(fresh)) {
+      if (stored.member(name) != report) faults.push_back(name + " is not the report of this result");
+    }
   }
   if (!faults.empty()) return mismatch("the files are unchanged, but figures differ", faults);
   return {ExitCode::Success, "Verified: the files are unchanged, and every figure is the same, bit for bit.\n"};

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "runtime/bundle/zip.h"
+#include "runtime/figures/figures.h"
 #include "runtime/report/json.h"
 #include "runtime/report/text.h"
 #include "runtime/support/text.h"
@@ -17,7 +17,8 @@ namespace fs = std::filesystem;
 
 constexpr const char* kReadMe = R"(An analysis made with hullfit {}.
 
-  report.txt    the answer, for people
+  report.html   the answer, with pictures
+  report.txt    the answer, as plain text
   result.json   the whole answer, with the options and the SHA-256 of every input
   {}
                 the model; the files that it read lie around it
@@ -65,6 +66,12 @@ std::string BundleLayout::place_of(const FileDigest& file) const {
   return is_plain ? place : "inputs/" + file.sha256;
 }
 
+ZipMembers bundled_reports(const Result& result) {
+  Result timeless = result;
+  timeless.run = {};
+  return {{"report.txt", render_text(result)}, {"report.html", render_html(timeless, draw_figures(result))}};
+}
+
 void write_bundle(const Result& result, const TextSink& sink) {
   const Provenance& provenance = result.provenance;
   const BundleLayout layout(provenance);
@@ -72,11 +79,11 @@ void write_bundle(const Result& result, const TextSink& sink) {
   const std::vector<SourceFile>& sources = result.model().sources;
   ZipMembers members{{"README.txt", fmt::format(kReadMe, provenance.version, model_place)},
                      {kBundledResult, render_portable_json(result, model_place)},
-                     {kBundledReport, render_text(result)},
                      {model_place, sources.at(0).text}};
   for (std::size_t index = 1; index < sources.size(); ++index) {
     if (!sources[index].is_standard) members[layout.place_of(provenance.imports[index - 1])] = sources[index].text;
   }
+  members.merge(bundled_reports(result));
   add_tables(result, layout, members);
   sink(pack_zip(members));
 }

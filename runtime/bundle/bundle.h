@@ -3,6 +3,7 @@
 #include <string>
 
 #include "runtime/analysis/result.h"
+#include "runtime/bundle/zip.h"
 #include "runtime/report/csv.h"
 
 // A bundle is a zip archive of an analysis and all that it read (docs/reproducing.md).
@@ -13,7 +14,9 @@ namespace hullfit {
 void write_bundle(const Result& result, const TextSink& sink);
 
 inline constexpr const char* kBundledResult = "result.json";
-inline constexpr const char* kBundledReport = "report.txt";
+
+/// The reports for people that a bundle holds.
+ZipMembers bundled_reports(const Result& result);
 
 /// Where a bundle keeps each input. The files lie as they did around the model, which is nested so deep that no "../"
 /// leads out of the bundle. Bundles are stored by users, so these places must never change.
