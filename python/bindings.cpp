@@ -13,6 +13,7 @@
 #include "runtime/analysis/provenance.h"
 #include "runtime/analysis/quantities.h"
 #include "runtime/command/option_values.h"
+#include "runtime/figures/figures.h"
 #include "runtime/model/interpreter.h"
 #include "runtime/report/json.h"
 #include "runtime/report/text.h"
@@ -59,7 +60,8 @@ std::vector<std::string> names_of(const std::vector<Declaration>& declarations) 
   return names;
 }
 
-Array array_of(const std::vector<double>& values) { return Array(std::ssize(values), values.data()); }
+/// The stride is given because pybind11 before 2.12 misreads it from NumPy 2.
+Array array_of(const std::vector<double>& values) { return Array({values.size()}, {sizeof(double)}, values.data()); }
 
 void set_columns(Request& request, const std::string& block,
                  const std::vector<std::pair<std::string, py::object>>& columns) {
@@ -183,6 +185,12 @@ py::tuple boxes(const Result& result) {
   return py::make_tuple(array_of(facts), array_of(limits), array_of(centres), array_of(edges));
 }
 
+std::vector<std::pair<std::string, std::string>> figures(const Result& result) {
+  std::vector<std::pair<std::string, std::string>> drawn;
+  for (Figure& figure : draw_figures(result)) drawn.emplace_back(std::move(figure.caption), std::move(figure.svg));
+  return drawn;
+}
+
 /// A message may quote a file name that is not UTF-8, which pybind11's own translation would fail on.
 void bind_errors(py::module_& module) {
   static const py::handle kInputError = py::exception<InputError>(module, "InputError", PyExc_ValueError).release();
@@ -223,6 +231,11 @@ void bind_result(py::module_& module) {
           "json", [](const Result& result) { return render_json(result); }, Computation())
       .def(
           "text", [](const Result& result) { return render_text(result); }, Computation())
+      .def(
+          "html", [](const Result& result) { return render_html(result); }, Computation())
+      .def(
+          "latex", [](const Result& result) { return render_latex(result); }, Computation())
+      .def("figures", figures, Computation())
       .def("variables", [](const Result& result) { return names_of(result.model().variables); })
       .def("equations", equations)
       .def("enclose", enclose, Computation())

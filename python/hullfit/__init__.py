@@ -11,10 +11,10 @@ from .arrays import Boxes, Samples
 from .model import Interrupted, Model, compile
 from .prediction import Prediction
 from .records import Parameter, Quantity
-from .result import Cluster, NoUniqueSolution, Result
+from .result import Cluster, NoSolution, Result
 
 __version__ = _core.version()
-__all__ = ["Boxes", "Cluster", "InputError", "Interrupted", "Model", "NoUniqueSolution", "Parameter", "Prediction",
+__all__ = ["Boxes", "Cluster", "InputError", "Interrupted", "Model", "NoSolution", "Parameter", "Prediction",
            "Quantity", "Result", "Samples", "compile"]
 
 InputError.__module__ = __name__

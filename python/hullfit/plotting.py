@@ -4,12 +4,12 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .equations import Equation
-from .prediction import predict
+from .prediction import Prediction, predict
 from .records import Floats
-from .result import NoUniqueSolution, Result
+from .result import NoSolution, Result
 
 try:
     from matplotlib import pyplot, ticker
@@ -39,15 +39,14 @@ def plot_fits(result: Result) -> "Figure":
     grid = figure.add_gridspec(rows, columns)
     for index, equation in enumerate(equations):
         _Panel(result, equation).draw(figure, grid[index])
-    if note := _note(result):
-        figure.suptitle(note, fontsize="medium")
+    _add_notes(figure, result, shows_all=result._main is not None)
     return figure
 
 
 def plot_corner(result: Result) -> "Figure":
     """Each pair of free parameters, and on the diagonal how each is distributed within each cluster."""
     if not result.clusters:
-        raise NoUniqueSolution("there is no solution to draw; print the result to see why")
+        raise NoSolution()
     parameters = result.clusters[0].parameters
     names = [name for name, parameter in parameters.items() if not parameter.fixed] or list(parameters)
     titles = [_literal(f"{name} ({parameters[name].unit})" if parameters[name].unit else name) for name in names]
@@ -68,8 +67,7 @@ def plot_corner(result: Result) -> "Figure":
         axes.tick_params(left=column < row, labelleft=column == 0 and row > 0)
         axes.set(xlabel=titles[column] if row == len(names) - 1 else "",
                  ylabel=titles[row] if column == 0 and row > 0 else "")
-    if note := _note(result):
-        figure.suptitle(note, fontsize="medium")
+    _add_notes(figure, result, shows_all=False)
     return figure
 
 
@@ -82,7 +80,10 @@ class _Panel:
         self.native = result._search.native
         self.block = result.fits[equation.fit].data
         self.data = result.data[self.block]
-        self.clusters = list(zip(result.clusters, CLUSTER_COLOURS))
+        # Specks around one solution share its band.
+        self.is_one_solution = result._main is not None
+        shown = result.clusters if result._main is None else [result.clusters[result._main]]
+        self.clusters = list(zip(shown, CLUSTER_COLOURS))
         self.row_numbers = np.array(self.data.row_numbers or range(1, self.data.rows + 1), dtype=np.float64)
         self.is_outlier = np.isin(self.row_numbers, self._outliers())
 
@@ -113,7 +114,7 @@ class _Panel:
     def _outliers(self) -> list[int]:
         if self.result.empty:
             return [row.row for row in self.result.empty.rows_at_odds if row.data == self.block]
-        return self.result.clusters[0].outliers[self.block] if self.result.clusters else []
+        return self.clusters[0][0].outliers[self.block] if self.clusters else []
 
     def _measurements(self, name: str) -> Floats:
         """Three rows: the values, and the bars below and above them."""
@@ -125,7 +126,7 @@ class _Panel:
         self._draw_rows(axes, x, self._measurements(str(self.equation.measured)))
         data_lo, data_hi = axes.get_ylim()
         for index in range(len(self.clusters)):
-            band = predict(self.native, self.equation, range(index, index + 1), {along: grid})
+            band = self._band(index, {along: grid})
             best = self._evaluate(self.equation.right.formula, index, {along: grid})
             # A band may be unbounded, and must not shrink the data to a line.
             reach = 0.5 * (data_hi - data_lo)
@@ -151,7 +152,7 @@ class _Panel:
                 shown = _thinned(np.full(len(best), True))
                 axes.plot(rows[0, shown], best[shown], "_", color=colour, label=self._label("best point", index))
             else:
-                band = predict(self.native, self.equation, range(index, index + 1), {})
+                band = self._band(index, {})
                 ends = self.row_numbers[[0, -1]] + [-0.5, 0.5]
                 self._draw_band(axes, index, ends, band.lo, band.hi, best.repeat(2))
 
@@ -205,9 +206,13 @@ class _Panel:
             axes.set_xlabel("row")
             axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
 
+    def _band(self, cluster: int, at: dict[str, ArrayLike]) -> Prediction:
+        clusters = self.result._indices if self.is_one_solution else range(cluster, cluster + 1)
+        return predict(self.native, self.equation, clusters, None, at)
+
     def _evaluate(self, formula: int, cluster: int, at: dict[str, Floats], point: list[float] | None = None) -> Floats:
         """By default at the cluster's best point."""
-        point = point or [parameter.best for parameter in self.result.clusters[cluster].parameters.values()]
+        point = point or [parameter.best for parameter in self.clusters[cluster][0].parameters.values()]
         variables = {self.equation.variables[name]: values for name, values in at.items()}
         return self.native.evaluate(formula, point, variables, max(map(len, at.values()), default=1))
 
@@ -227,11 +232,12 @@ def _bin_edges(values: Floats) -> Floats:
     return np.unique(edges)
 
 
-def _note(result: Result) -> str:
+def _add_notes(figure: "Figure", result: Result, shows_all: bool) -> None:
     notes = [] if result.status == "solved" else ["No solution" if result.status == "empty" else "Stopped early"]
-    if len(result.clusters) > len(CLUSTER_COLOURS):
+    if not shows_all and len(result.clusters) > len(CLUSTER_COLOURS):
         notes.append(f"The first {len(CLUSTER_COLOURS)} of {len(result.clusters)} solutions")
-    return ". ".join(notes)
+    if notes:
+        figure.suptitle(". ".join(notes), fontsize="medium")
 
 
 def _literal(text: str) -> str:

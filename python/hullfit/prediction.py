@@ -16,7 +16,7 @@ from .records import Floats
 class Prediction:
     """Every solution's curve lies between `lo` and `hi`; they are NaN where none is defined.
 
-    `mean` and `sd` are over the points of one cluster. They are NaN for several, as the data do not weigh them.
+    `mean` and `sd` are over the points of one cluster. Of several they are NaN, unless one has 99% of the volume.
     """
 
     name: str
@@ -43,7 +43,9 @@ def choose_equation(equations: list[Equation], blocks: list[str], name: str | No
     return matches[0]
 
 
-def predict(native: _core.Result, equation: Equation, clusters: range, at: dict[str, ArrayLike]) -> Prediction:
+def predict(native: _core.Result, equation: Equation, clusters: range, main: int | None,
+            at: dict[str, ArrayLike]) -> Prediction:
+    """The band over all of `clusters`, with the moments of `main`."""
     names = list(equation.right.variables)
     arrays = np.broadcast_arrays(*(np.asarray(at[name], dtype=np.float64) for name in names))
     for name, array in zip(names, arrays):
@@ -56,7 +58,7 @@ def predict(native: _core.Result, equation: Equation, clusters: range, at: dict[
     for cluster in clusters:
         band = np.reshape(native.enclose(cluster, equation.right.formula, points), (-1, 4)).T
         lo, hi = np.fmin(lo, band[0]), np.fmax(hi, band[1])
-        if len(clusters) == 1:
+        if cluster == main:
             mean, sd = band[2:]
     lo, hi, mean, sd = (values.reshape(shape) for values in (lo, hi, mean, sd))
     return Prediction(str(equation.measured), dict(zip(names, arrays)), lo, hi, mean, sd)

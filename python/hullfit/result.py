@@ -1,8 +1,10 @@
 """What a search found."""
 
+import base64
 import functools
 import html
 import json
+import math
 import os
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -12,15 +14,18 @@ from . import _core, prediction
 from .arrays import Boxes, Samples, read_boxes, read_samples
 from .equations import read_equations
 from .prediction import Prediction
-from .records import (Correlation, Coverage, Data, Emptiness, Fit, LeastSquares, Parameter, Quantity, Record,
+from .records import (Correlation, Coverage, Data, Emptiness, Fit, LeastSquares, Limits, Parameter, Quantity, Record,
                       ResultWarning, Rows, Volume)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class NoUniqueSolution(LookupError):
-    """The one solution was asked for, but there is none or there are several."""
+class NoSolution(LookupError):
+    """Something was asked of the solutions, but there is none."""
+
+    def __init__(self, message: str = "there is no solution; print the result to see why") -> None:
+        super().__init__(message)
 
 
 class _Search:
@@ -38,6 +43,7 @@ class _Region(Record):
 
     _search: _Search
     _indices: range
+    _main: int | None  # The cluster whose means and standard deviations stand for the region's.
 
     @property
     def samples(self) -> Samples:
@@ -51,8 +57,8 @@ class _Region(Record):
         """
         equation = prediction.choose_equation(self._search.equations, self._search.blocks, name, set(at))
         if not self._indices:
-            raise NoUniqueSolution("there is no solution to predict from; print the result to see why")
-        return prediction.predict(self._search.native, equation, self._indices, at)
+            raise NoSolution()
+        return prediction.predict(self._search.native, equation, self._indices, self._main, at)
 
 
 class Cluster(_Region):
@@ -78,10 +84,7 @@ class Cluster(_Region):
 
 
 class Result(_Region):
-    """The fields of the JSON result, as attributes. Printing it gives the command line's report.
-
-    `result["a"]` is short for `result.cluster["a"]`.
-    """
+    """The fields of the JSON result, as attributes. Printing it gives the command line's report."""
 
     format: int
     status: Literal["solved", "empty", "stopped"]
@@ -98,21 +101,27 @@ class Result(_Region):
         self._fill(json.loads(native.json()))
         self._search = _Search(native, names, [fit.data for fit in self.fits])
         self._indices = range(len(self.clusters))
+        self._main = _dominant(self.clusters)
         for index, cluster in enumerate(self.clusters):
             cluster._search = self._search
             cluster._indices = range(index, index + 1)
-
-    @property
-    def cluster(self) -> Cluster:
-        """The only cluster. Raises `NoUniqueSolution` otherwise, so that a second solution is never overlooked."""
-        if not self.clusters:
-            raise NoUniqueSolution("there is no solution; print the result to see why")
-        if len(self.clusters) > 1:
-            raise NoUniqueSolution(f"there are {len(self.clusters)} separate solutions; look at each of .clusters")
-        return self.clusters[0]
+            cluster._main = index
 
     def __getitem__(self, name: str) -> Quantity:
-        return self.cluster[name]
+        """A parameter or a derived quantity, with a hull that covers every cluster.
+
+        The mean and the standard deviation are NaN unless one cluster has 99% of the volume, and are then its own.
+        """
+        if not self.clusters:
+            raise NoSolution()
+        parts = [cluster[name] for cluster in self.clusters]
+        hulls = [part.hull for part in parts if part.hull]
+        whole = Quantity()
+        whole.hull = Limits(min(hull.lo for hull in hulls), max(hull.hi for hull in hulls)) if hulls else None
+        whole.mean = math.nan if self._main is None else parts[self._main].mean
+        whole.sd = math.nan if self._main is None else parts[self._main].sd
+        whole.unit = parts[0].unit
+        return whole
 
     @functools.cached_property
     def boxes(self) -> Boxes:
@@ -133,11 +142,36 @@ class Result(_Region):
         """What `--json` writes. With a path, it is also written there."""
         return _written(self._search.native.json(), path)
 
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The report page of `--html`. With a path, it is also written there."""
+        return _written(self._search.native.html(), path)
+
+    def to_latex(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The table of `--latex`. With a path, it is also written there."""
+        return _written(self._search.native.latex(), path)
+
     def __repr__(self) -> str:
         return self._search.native.text().rstrip("\n")
 
     def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(repr(self))}</pre>"
+        figures = "".join(_figure_html(caption, svg) for caption, svg in self._search.native.figures())
+        return f"<div><pre>{html.escape(repr(self))}</pre>{figures}</div>"
+
+
+def _dominant(clusters: list[Cluster]) -> int | None:
+    """The cluster beside which the others are specks, such as noisy data leave around a solution's edge."""
+    volumes = [cluster.volume.estimate for cluster in clusters]
+    if len(volumes) == 1:
+        return 0
+    least = 0.99 * sum(volumes)
+    return next((index for index, volume in enumerate(volumes) if volume > least), None)
+
+
+def _figure_html(caption: str, svg: str) -> str:
+    """As an image, an SVG survives a notebook's sanitiser, and its ids cannot clash with those of another cell."""
+    source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+    return (f'<figure style="margin: 1em 0"><img src="{source}" alt="" style="max-width: 100%; background: white">'
+            f"<figcaption>{html.escape(caption)}</figcaption></figure>")
 
 
 def _written(text: str, path: str | os.PathLike[str] | None) -> str:

@@ -42,5 +42,12 @@ def two_solutions(examples):
 
 
 @pytest.fixture(scope="session")
+def with_speck():
+    """The solutions are [0, 1] and [1.5, 1.501]."""
+    model = hullfit.compile('param m in [-9, 9]\ndata d from "none" { v in [lo, hi] }\nfit d: v = m with quorum 1')
+    return model.solve({"lo": [0, 1.5], "hi": [1, 1.501]})
+
+
+@pytest.fixture(scope="session")
 def empty(examples):
     return hullfit.compile(examples / "gravity-2018.fit").solve()

@@ -1,5 +1,9 @@
 """Figures and the notebook display."""
 
+import base64
+import re
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from matplotlib import pyplot
@@ -34,7 +38,7 @@ def test_a_curve_has_its_data_bars_and_band(solved):
     assert bars.get_segments()[1] == pytest.approx(np.array([[1, 2.5], [1, 3.5]]))
     x, y = parts["guaranteed band"].get_paths()[0].vertices.T
     assert np.abs(y - (2 * x + 1)) == pytest.approx(0.5, abs=0.05)
-    best = [solved[name].best for name in "ab"]
+    best = [solved.clusters[0][name].best for name in "ab"]
     assert parts["best point"].get_ydata() == pytest.approx(np.polyval(best, parts["best point"].get_xdata()))
     assert (figure.axes[0].get_ylabel(), figure.axes[1].get_xlabel()) == ("y", "x")
 
@@ -60,6 +64,11 @@ def test_clusters_are_told_apart(two_solutions):
     assert sorted(round(line.get_xdata().mean()) for line in pair.lines) == [3, 7]
 
 
+def test_a_speck_shares_the_band_of_its_solution(with_speck):
+    band = drawn(with_speck.plot())["guaranteed band"].get_paths()[0].vertices[:, 1]
+    assert band.min() <= 0 and band.max() >= 1.501
+
+
 def test_an_empty_result_shows_the_rows_at_odds(empty):
     marked = drawn(empty.plot())["furthest from the nearest miss"][0].get_xdata()
     assert set(marked) == {row.row for row in empty.empty.rows_at_odds}
@@ -73,6 +82,20 @@ def test_many_rows_are_thinned_and_say_so(line):
 def test_a_model_without_data_is_drawn_as_its_solutions():
     figure = hullfit.compile("param x in [0, 2]\nrequire x^2 = 2").solve().plot()
     assert [axes.get_xlabel() for axes in figure.axes] == ["x"]
+
+
+def test_a_notebook_shows_the_report_and_the_figures_of_the_page(solved):
+    display, page = solved._repr_html_(), solved.to_html()
+    assert repr(solved).splitlines()[0] in display
+    images = [base64.b64decode(text).decode() for text in re.findall(r'base64,([^"]+)', display)]
+    assert len(images) == 3
+    for image in images:
+        assert ElementTree.fromstring(image).tag == "{http://www.w3.org/2000/svg}svg" and image in page
+
+
+def test_the_latex_table(solved, tmp_path):
+    solved.to_latex(tmp_path / "table.tex")
+    assert r"\begin{tabular}" in (tmp_path / "table.tex").read_text()
 
 
 def test_labels_and_units_stay_text():

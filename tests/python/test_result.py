@@ -42,7 +42,7 @@ def test_parameters_and_derived_quantities_by_name(solved):
     assert_encloses_tightly(solved["a"].hull, (1, 3))
     assert_encloses_tightly(solved["total"].hull, (2.5, 3.5))
     assert solved["a"].unit == "V/s"
-    assert solved.cluster.correlation["a"]["b"] == pytest.approx(-math.sqrt(0.5), abs=0.03)
+    assert solved.clusters[0].correlation["a"]["b"] == pytest.approx(-math.sqrt(0.5), abs=0.03)
 
 
 def test_null_becomes_infinite_or_none():
@@ -52,15 +52,21 @@ def test_null_becomes_infinite_or_none():
 
 
 def test_a_second_solution_cannot_be_overlooked(two_solutions):
-    with pytest.raises(hullfit.NoUniqueSolution, match="2 separate solutions"):
-        two_solutions["frequency"]
+    both = two_solutions["frequency"]
+    assert both.hull.lo < 3 and both.hull.hi > 7 and math.isnan(both.mean)
     assert sorted(round(cluster["frequency"].mean) for cluster in two_solutions.clusters) == [3, 7]
+
+
+def test_a_speck_widens_the_limits_but_leaves_the_mean(with_speck):
+    assert len(with_speck.clusters) == 2
+    assert with_speck["m"].hull == pytest.approx((0, 1.501), abs=1e-6)
+    assert [with_speck["m"].mean, with_speck.predict().mean] == pytest.approx([0.5, 0.5], abs=0.01)
 
 
 def test_an_empty_result(empty):
     assert (empty.status, empty.empty.hits, len(empty.samples), empty.boxes.lo.shape) == ("empty", 7, 0, (0, 1))
-    for ask in lambda: empty.cluster, empty.predict, empty.plot_corner:
-        with pytest.raises(hullfit.NoUniqueSolution, match="no solution"):
+    for ask in lambda: empty["G"], empty.predict, empty.plot_corner:
+        with pytest.raises(hullfit.NoSolution, match="no solution"):
             ask()
 
 

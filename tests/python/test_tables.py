@@ -16,7 +16,7 @@ GAPPED_X = [0, 1, 2, 3]
 def from_file(line, tmp_path_factory):
     path = tmp_path_factory.mktemp("tables") / "line.csv"
     path.write_text("x,y\n0,1.1\n1,2.9\n2,5.2\n")
-    return repr(line.solve(d=str(path)).cluster.parameters)
+    return repr(line.solve(d=str(path)).clusters[0].parameters)
 
 
 COMPLETE = {
@@ -42,19 +42,19 @@ GAPPED = {
 
 @pytest.mark.parametrize("form", COMPLETE)
 def test_forms_of_a_table(line, from_file, form):
-    assert repr(line.solve(d=COMPLETE[form]).cluster.parameters) == from_file
+    assert repr(line.solve(d=COMPLETE[form]).clusters[0].parameters) == from_file
 
 
 @pytest.mark.parametrize("form", GAPPED)
 def test_a_row_with_a_missing_value_is_left_out_with_a_warning(line, from_file, form):
     result = line.solve(d=GAPPED[form])
-    assert repr(result.cluster.parameters) == from_file
+    assert repr(result.clusters[0].parameters) == from_file
     assert "rows_skipped" in [warning.code for warning in result.warnings]
 
 
 def test_a_plain_array_has_columns_by_position(line, from_file):
     model = hullfit.compile(line.source.replace("x = x; y = y", "x = $1; y = $2"))
-    assert repr(model.solve(np.column_stack([X, Y])).cluster.parameters) == from_file
+    assert repr(model.solve(np.column_stack([X, Y])).clusters[0].parameters) == from_file
 
 
 def test_a_workbook(line, from_file, tmp_path):
@@ -68,7 +68,7 @@ def test_a_workbook(line, from_file, tmp_path):
         workbook.writestr("content.xml", f"<office:document-content {spaces}><office:body><office:spreadsheet>"
                           f"<table:table table:name='Run'>{rows}</table:table>"
                           "</office:spreadsheet></office:body></office:document-content>")
-    assert repr(line.solve(d=tmp_path / "line.ods").cluster.parameters) == from_file
+    assert repr(line.solve(d=tmp_path / "line.ods").clusters[0].parameters) == from_file
 
 
 def test_labels_conditions_and_single_values():
@@ -80,7 +80,7 @@ def test_labels_conditions_and_single_values():
     result = model.solve({"v": [1, 5, 1.5, 9], "bar": 0.5, "name": ["α", "b", "c", "d"], "good": [True, False, 1, 1]})
     assert result["m"].hull == pytest.approx((1, 1.5))
     assert result.data["effort"].labels == ["α", "c", "d"]
-    assert result.cluster.outliers == {"effort": [4]}
+    assert result.clusters[0].outliers == {"effort": [4]}
 
 
 def test_a_large_integer_is_not_rounded():
