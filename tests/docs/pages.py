@@ -29,7 +29,7 @@ def blocks_of(page):
 
 
 def numbers_in(line):
-    """Each number with the size of its last digit; 6.67(3) gives 6.67 and 0.03. A whole number has no leeway."""
+    """Each number with its leeway; 6.67(3) gives 6.67 and 0.03. A whole number has none."""
     numbers = []
     for numeral, spread in NUMBER.findall(line):
         last_digit = 10.0 ** Decimal(numeral).as_tuple().exponent

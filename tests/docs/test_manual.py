@@ -10,7 +10,7 @@ import pytest
 
 from pages import ROOT, blocks_of, outputs_agree
 
-WALK_THROUGHS = ["python.md", "coming-from.md"]
+WALK_THROUGHS = ["tutorial.md", "python.md", "coming-from.md"]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/*.md")])
 
 
@@ -52,7 +52,7 @@ def test_a_complete_model_has_a_solution(block, checkout):
 
 
 def test_the_models_are_found():
-    assert {"language.md", "stdlib.md", "coming-from.md"} <= {block.page.name for block in MODELS}
+    assert {"language.md", "stdlib.md", "tutorial.md", "coming-from.md"} <= {block.page.name for block in MODELS}
 
 
 @pytest.mark.parametrize("page", WALK_THROUGHS)
@@ -86,6 +86,8 @@ def test_a_page_shows_real_output(page, checkout):
     ("a = 2.14(16)", "a = 2.14(20)", False),
     ("a = 2.14(16)", "a = 2.14", False),
     ("limits [1.702, 2.611]", "limits [1.75, 2.611]", False),
+    ("G in [6.673449, 6.673636]", "G in [6.6734, 6.673636]", False),
+    ("extended 1.98608 times", "extended 2.1 times", False),
     ("hits 18 rows", "hits 17 rows", False),
     ("hits 18 rows", "misses 18 rows", False),
     ("one\n...\nfour", "one\ntwo\nthree\nfour", True),
