@@ -1,0 +1,1 @@
+hullfit_unit_tests(bundle hullfit_bundle)
