@@ -185,7 +185,7 @@ void Leader::attend(Batch& batch) {
       traffic_.bytes += received->bytes.size();
       replies.push_back(content_of(std::move(*received)));
     }
-    if (!batch.must_stop()) hand_out(batch);
+    if (failure_.empty() && !batch.must_stop()) hand_out(batch);
   }
   for (const std::string& reply : replies) take_outcomes(batch, reply);
 }
