@@ -58,12 +58,12 @@ std::string take_exponent(std::string_view& text) {
 std::string take_symbol(std::string_view& text) {
   if (const std::string exponent = take_exponent(text); !exponent.empty()) return "$^{" + exponent + "}$";
   if (const std::string index = take_script(text, kSubscripts); !index.empty()) return "$_{" + index + "}$";
-  const char* start = text.data();
+  const std::string_view start = text;
   const char32_t character = take_character(text);
   const auto* known = std::ranges::find(kMathSymbols, character, &std::pair<char32_t, const char*>::first);
   if (known != std::end(kMathSymbols)) return fmt::format("${}$", known->second);
   return (std::u32string_view(U"#$%&_{}").find(character) == std::u32string_view::npos ? "" : "\\") +
-         std::string(start, text.data());
+         std::string(start.substr(0, start.size() - text.size()));
 }
 
 /// Anyone's text, so that it prints as itself.

@@ -29,7 +29,7 @@ std::string escape_markup(std::string_view text) {
   const std::string safe = terminal_safe(text);
   std::string escaped;
   for (std::string_view rest = safe; !rest.empty();) {
-    const char* start = rest.data();
+    const std::string_view start = rest;
     switch (take_character(rest)) {
       case '&': escaped += "&amp;"; break;
       case '<': escaped += "&lt;"; break;
@@ -37,7 +37,7 @@ std::string escape_markup(std::string_view text) {
       case '"': escaped += "&quot;"; break;
       case 0xFFFE:
       case 0xFFFF: escaped += "\uFFFD"; break;  // XML forbids these two
-      default: escaped.append(start, rest.data());
+      default: escaped += start.substr(0, start.size() - rest.size());
     }
   }
   return escaped;
