@@ -2,6 +2,7 @@
 
 #include "compiler/driver/driver.h"
 #include "include/hullfit/hullfit.h"
+#include "runtime/solver/image.h"
 #include "runtime/solver/request.h"
 #include "runtime/support/error.h"
 #include "runtime/support/unicode.h"
@@ -19,11 +20,9 @@ auto on_behalf_of_host(const Action& action) {
   }
 }
 
-/// Whether the constant can be set without compiling again.
 bool is_plain_constant(const Description& model, const std::string& name) {
   const auto constant = std::ranges::find(model.constants, to_nfc(name), &Constant::name);
-  return constant != model.constants.end() && !constant->shapes_code &&
-         std::ranges::count(model.constants, constant->name, &Constant::name) == 1;
+  return constant != model.constants.end() && is_settable(model, *constant);
 }
 
 }  // namespace

@@ -1,12 +1,10 @@
 # shellcheck shell=bash
 # Completion for hullfit. The table that follows this function is written from the program's --help.
 
-# Completes with the folders, and the files that match a pattern.
+# Completes with the files that match a pattern, and with folders.
 _hullfit_files() {
   compopt -o filenames 2>/dev/null
-  mapfile -t COMPREPLY < <(compgen -d -- "$1"; compgen -f -X "!$2" -- "$1" | while IFS= read -r path; do
-    [[ -d $path ]] || printf '%s\n' "$path"
-  done)
+  mapfile -t COMPREPLY < <({ compgen -d -- "$1"; compgen -f -X "!$2" -- "$1"; } | sort -u)
 }
 
 _hullfit_words() { mapfile -t COMPREPLY < <(compgen -W "$2" -- "$1"); }
@@ -17,15 +15,13 @@ _hullfit() {
   ((COMP_CWORD == 1)) || command=${COMP_WORDS[1]}
   COMPREPLY=()
 
-  # Bash splits NAME=FILE and --option=VALUE into three words.
+  # Bash splits --option=VALUE and NAME=FILE into three words each.
   if [[ $word == = ]]; then
     word=''
   elif [[ $previous == = ]]; then
     previous=${COMP_WORDS[COMP_CWORD - 2]}
-  elif [[ $previous == --data ]]; then
-    return
   fi
-  if [[ $previous != -* && ${COMP_WORDS[COMP_CWORD]}${COMP_WORDS[COMP_CWORD - 1]} == *=* ]]; then
+  if [[ $previous != -* && " ${COMP_WORDS[*]:COMP_CWORD-1:2} " == *' = '* ]]; then
     _hullfit_files "$word" '*'
     return
   fi

@@ -113,7 +113,7 @@ def man_page(version: str, program: Help, commands: dict[str, Help]) -> str:
 
 def value_kind(option: Entry) -> str:
     """'files', 'other', or the choices of a help text such as 'avx512, avx2 or portable (default: ...)'."""
-    if re.search("FILE|DIR|FOLDER|PATH", option.value):
+    if re.fullmatch("FILE.*|DIR|FOLDER|PATH|MODEL", option.value):
         return "files"
     choices = re.search(r"(?:^|: )((?:[a-z0-9]+, )+[a-z0-9]+) or ([a-z0-9]+)(?: \(|$)", option.text)
     return " ".join([*choices[1].split(", "), choices[2]]) if choices else "other"

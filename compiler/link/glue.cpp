@@ -88,10 +88,8 @@ Lines data_lines(const Description& model) {
 Lines constant_lines(const Description& model) {
   Lines lines;
   for (const Constant& constant : model.constants) {
-    const bool is_built_in =
-        constant.shapes_code || std::ranges::count(model.constants, constant.name, &Constant::name) > 1;
     lines.push_back(fmt::format("{} = {}{}", constant.name, formula_text(model, constant.value),
-                                is_built_in ? "  (built into the code; cannot be set)" : ""));
+                                is_settable(model, constant) ? "" : "  (built into the code; cannot be set)"));
   }
   return lines;
 }

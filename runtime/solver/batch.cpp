@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <set>
 
-#include "runtime/analysis/analyse.h"
-#include "runtime/command/interrupt.h"
 #include "runtime/command/outputs.h"
 #include "runtime/report/words.h"
 #include "runtime/solver/request.h"
@@ -20,6 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kPlaceholder = "{}";
+constexpr const char* kCheckpoint = "checkpoint";
 
 class BatchTable {
  public:
@@ -94,18 +93,21 @@ std::string choose_block(const Description& model, const BatchOptions& batch, co
       fmt::format("--batch-block must say which data block the files are for: {}", fmt::join(open, " or ")));
 }
 
-Outputs outputs_for(const std::string& file, Outputs outputs) {
-  for (auto& [format, path] : outputs) {
-    const std::size_t at = path.find(kPlaceholder);
-    if (at == std::string::npos) {
-      throw InputError(
-          fmt::format("with --batch, --{0} writes a file for each input: put {{}} for its name, as in "
-                      "--{0} 'results/{{}}.{0}'. The table goes to --table FILE",
-                      format));
-    }
-    path.replace(at, kPlaceholder.size(), fs::path(file).stem());
-  }
-  return outputs;
+std::string path_for(const std::string& file, const std::string& option, std::string pattern) {
+  const std::size_t at = pattern.find(kPlaceholder);
+  if (at != std::string::npos) return pattern.replace(at, kPlaceholder.size(), fs::path(file).stem());
+  throw InputError(
+      fmt::format("with --batch, --{0} writes a file for each input: put {{}} for its name, as in "
+                  "--{0} 'results/{{}}.{0}'. The table goes to --table FILE",
+                  option));
+}
+
+/// Everything that is written for one file of the batch, by option.
+Outputs destinations_for(const std::string& file, const SolveOptions& options) {
+  Outputs destinations = options.outputs;
+  if (!options.checkpoint.empty()) destinations[kCheckpoint] = options.checkpoint;
+  for (auto& [option, path] : destinations) path = path_for(file, option, path);
+  return destinations;
 }
 
 fs::path identity_of(const std::string& path) {
@@ -125,7 +127,7 @@ void check_destinations(const Description& model, const BatchOptions& batch, con
   };
   if (batch.table != "-") claim("table", batch.table);
   for (const std::string& file : batch.files) {
-    for (const auto& [format, path] : outputs_for(file, options.outputs)) claim(format, path);
+    for (const auto& [option, path] : destinations_for(file, options)) claim(option, path);
   }
 }
 
@@ -139,43 +141,55 @@ void prepare_shared_inputs(const Description& model, const std::string& batch_bl
   }
 }
 
-ExitCode fit_file(const CompiledModel& model, const std::string& file, const SolveOptions& options, BatchTable& table) {
-  if (*options.analysis.search.interrupt) {
-    table.add_unsolved(file, "skipped", "");
-    return ExitCode::Stopped;
-  }
+Result analyse_file(const CompiledModel& model, const std::string& file, SolveOptions options, TaskRunner& runner) {
+  Outputs outputs = destinations_for(file, options);
+  check_outputs(outputs, model.description, options.analysis);
+  if (const auto checkpoint = outputs.extract(kCheckpoint)) options.checkpoint = checkpoint.mapped();
+  Result result = analyse_as_asked(model, options, runner);
+  result.run.outputs = outputs;
+  write_outputs(outputs, result);
+  return result;
+}
+
+/// Adds the file's rows to the table, whatever comes of `analyse`.
+ExitCode tabulate(const std::string& file, const std::function<Result()>& analyse, BatchTable& table) {
+  const auto fail = [&](const char* cause) {
+    fmt::print(stderr, "{} was not fitted: {}\n", terminal_safe(file), cause);
+    table.add_unsolved(file, "error", cause);
+    return ExitCode::BadInput;
+  };
   Result result;
   try {
-    const Outputs outputs = outputs_for(file, options.outputs);
-    check_outputs(outputs, model.description, options.analysis);
-    result = analyse(model, options.analysis);
-    result.run.outputs = outputs;
-    write_outputs(outputs, result);
+    result = analyse();
   } catch (const InputError& error) {
-    fmt::print(stderr, "{} was not fitted: {}\n", terminal_safe(file), error.what());
-    table.add_unsolved(file, "error", error.what());
-    return ExitCode::BadInput;
+    return fail(error.what());
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory");
   }
   table.add_result(file, result);
-  if (result.status == Status::Solved) return ExitCode::Success;
-  return result.status == Status::Empty ? ExitCode::Empty : ExitCode::Stopped;
+  return exit_code_of(result.status);
 }
 
 }  // namespace
 
-ExitCode run_batch(const LinkedModel& linked, const BatchOptions& batch, SolveOptions options) {
+ExitCode run_batch(const LinkedModel& linked, const BatchOptions& batch, SolveOptions options, TaskRunner& runner) {
   const std::string block = choose_block(linked.image().description, batch, options.analysis);
   DataSource& source = options.analysis.data[block];
   const CompiledModel model = linked.load(options.analysis);
   check_destinations(model.description, batch, options);
   prepare_shared_inputs(model.description, block, options.analysis);
-  options.analysis.search.interrupt = &catch_interrupts();
+  const std::atomic<bool>* interrupt = options.analysis.search.interrupt;
 
   BatchTable table(batch.table, model.description);
   std::set<ExitCode> codes;
   for (const std::string& file : batch.files) {
+    if (interrupt != nullptr && *interrupt) {
+      table.add_unsolved(file, "skipped", "");
+      codes.insert(ExitCode::Stopped);
+      continue;
+    }
     source = FileSource{file};
-    codes.insert(fit_file(model, file, options, table));
+    codes.insert(tabulate(file, [&] { return analyse_file(model, file, options, runner); }, table));
   }
   table.commit();
   for (const ExitCode code : {ExitCode::BadInput, ExitCode::Stopped, ExitCode::Empty}) {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/command/solve_options.h"
+#include "runtime/command/solve.h"
 #include "runtime/solver/linked_model.h"
 
 namespace hullfit {
@@ -15,9 +15,10 @@ struct BatchOptions {
 };
 
 /// Fits each file in turn, and writes a CSV table with a row for each file and cluster. A file that fails gets a row
-/// that says why. In the path of each of `options.outputs`, "{}" stands for the file's name without its extension.
+/// that says why. In the path of the checkpoint and of each output, "{}" stands for the file's name without its
+/// extension.
 ///
 /// The exit code is the gravest of the files': an error, then a stop, then an empty answer.
-ExitCode run_batch(const LinkedModel& linked, const BatchOptions& batch, SolveOptions options);
+ExitCode run_batch(const LinkedModel& linked, const BatchOptions& batch, SolveOptions options, TaskRunner& runner);
 
 }  // namespace hullfit

@@ -79,6 +79,10 @@ SolverImage decode_image(std::string_view bytes) {
   return image;
 }
 
+bool is_settable(const Description& model, const Constant& constant) {
+  return !constant.shapes_code && std::ranges::count(model.constants, constant.name, &Constant::name) == 1;
+}
+
 void rename_sources(Description& model, const std::function<std::string(const std::string&)>& new_path) {
   std::map<std::string, std::string> renamed;
   for (const SourceFile& source : model.sources) {

@@ -23,6 +23,9 @@ struct SolverImage {
 std::string encode_image(const SolverImage& image);
 SolverImage decode_image(std::string_view bytes);
 
+/// Whether compiled code can take another value for the constant: it shaped none, and shadows no other in use.
+bool is_settable(const Description& model, const Constant& constant);
+
 /// Renames the model's own files, in its sources and in every place that refers to them.
 void rename_sources(Description& model, const std::function<std::string(const std::string&)>& new_path);
 

@@ -40,15 +40,20 @@ void LinkedModel::complete(AnalysisOptions& options) const {
   }
 }
 
-CompiledModel LinkedModel::load(const AnalysisOptions& options) const {
-  CompiledModel model{image_.description, options.vector_width};
-  const fs::path folder = choose_folder(options);
-  rename_sources(model.description, [&](const std::string& path) { return folder / path; });
-  const Kernel* kernels = hullfit_kernels + 2 * test_count(model.description) * static_cast<std::size_t>(model.width);
+CompiledModel LinkedModel::at_width(VectorWidth width) const {
+  CompiledModel model{image_.description, width};
+  const Kernel* kernels = hullfit_kernels + 2 * test_count(model.description) * static_cast<std::size_t>(width);
   model.kernel = [kernels](std::size_t test, KernelKind kind) {
     if (const Kernel kernel = kernels[2 * test + static_cast<std::size_t>(kind)]) return kernel;
     return kind == KernelKind::Linear ? interpret_linear : interpret_natural;
   };
+  return model;
+}
+
+CompiledModel LinkedModel::load(const AnalysisOptions& options) const {
+  CompiledModel model = at_width(options.vector_width);
+  const fs::path folder = choose_folder(options);
+  rename_sources(model.description, [&](const std::string& path) { return folder / path; });
   return model;
 }
 

@@ -28,8 +28,11 @@ class LinkedModel {
   /// Adds what was decided when compiling. Throws `InputError` if the options contradict it.
   void complete(AnalysisOptions& options) const;
 
-  /// The model, placed in the first folder that has the data files that `options` does not replace: the working
-  /// directory, the solver's folder, or the one it was compiled in. Throws `InputError` if none has them.
+  /// The model with no place for its files, which is all that a helping MPI rank needs.
+  CompiledModel at_width(VectorWidth width) const;
+
+  /// The model, placed in the first folder that has a data file that `options` does not replace: the working
+  /// directory, the solver's folder, or the one it was compiled in. Throws `InputError` if none has one.
   CompiledModel load(const AnalysisOptions& options) const;
 
  private:

@@ -7,6 +7,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "runtime/analysis/provenance.h"
+#include "runtime/command/interrupt.h"
 #include "runtime/command/solve.h"
 #include "runtime/solver/batch.h"
 #include "runtime/support/text.h"
@@ -56,9 +57,13 @@ int run_solver(int argc, const char* const* argv) {
     if (!options.quiet) mention_distant_files(name, model.description, options.analysis);
     return model;
   };
+  const Recompile for_helper = [&](const auto& /*sources*/) { return linked.at_width(options.analysis.vector_width); };
   return run_program(program, argc, argv, [&] {
     linked.complete(options.analysis);
-    return batch.files.empty() ? run_solve(load, options) : run_batch(linked, batch, options);
+    if (batch.files.empty()) return run_solve(load, options, for_helper);
+    options.analysis.search.interrupt = &catch_interrupts();
+    return run_on_ranks(options, for_helper,
+                        [&](TaskRunner& runner) { return run_batch(linked, batch, options, runner); });
   });
 }
 
