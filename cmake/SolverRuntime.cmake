@@ -1,15 +1,19 @@
 # Puts what `hullfit compile` links a model with into lib/hullfit, where an installation has it too:
 #   libhullfit_runtime.a   hullfit_solver and every library of ours that it uses
-#   link-arguments.txt     the system's libraries, an argument on each line
+#   link-arguments.txt     the system's libraries, an argument on each line; paths may be relative to it
 #   solver.h               the pattern of a library's C header
 
 set(HULLFIT_RUNTIME_DIR ${PROJECT_BINARY_DIR}/lib/hullfit)
 
-# Names a shared library as the loader does, so that linking a solver needs no development package.
+# Linking a solver must need no development package: a shared library is named as the loader names it, and a static
+# one is copied.
 function(hullfit_system_link_arguments result library)
   set(arguments ${library})
   if(NOT library MATCHES "^[-/]")
     set(arguments -l${library})
+  elseif(library MATCHES "^/.*\\.a$")
+    cmake_path(GET library FILENAME arguments)
+    configure_file(${library} ${HULLFIT_RUNTIME_DIR}/${arguments} COPYONLY)
   elseif(library MATCHES "^/.*\\.so")
     execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${library} OUTPUT_VARIABLE headers ERROR_QUIET)
     cmake_path(GET library PARENT_PATH folder)

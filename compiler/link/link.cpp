@@ -42,7 +42,9 @@ class Runtime {
   Words link_arguments() const {
     Words arguments{archive()};
     std::istringstream lines(read_whole(folder_ / "link-arguments.txt"));
-    for (std::string line; std::getline(lines, line);) arguments.push_back(line);
+    for (std::string line; std::getline(lines, line);) {
+      arguments.push_back(line.starts_with('-') ? line : (folder_ / line).string());
+    }
     return arguments;
   }
 

@@ -31,6 +31,8 @@ check_program() {
   diff <(ls "$build/lib/hullfit") <(ls "$prefix/lib/hullfit")
   if readelf --dynamic cooling "$prefix"/{bin/hullfit,lib/libhullfit.so,lib/hullfit/*.so} | grep -F "$build/"; then false; fi
   if grep -rF "$build/" "$prefix/lib/cmake" "$prefix/lib/hullfit/link-arguments.txt"; then false; fi
+  # Such files come from development packages, which a user need not have.
+  if grep -E '^/.*\.(a|so)$' "$prefix/lib/hullfit/link-arguments.txt"; then false; fi
 }
 
 check_cmake_package() {
