@@ -41,7 +41,6 @@ error bars, with limits that are guaranteed by interval arithmetic. Models are
 written in a small language, and can be compiled to stand-alone solvers.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_SOURCE_DIR}/triggers)
 set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_SOURCE_DIR}/Dependencies.cmake)
 set(CPACK_HULLFIT_BUILD_DIR ${PROJECT_BINARY_DIR})
