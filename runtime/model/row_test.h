@@ -58,6 +58,7 @@ class RowTest {
 
     RowOutcome<V> row;
     std::vector<ClauseOutcome> outcomes;
+    outcomes.reserve(plan_.clauses.size());
     for (const Clause& clause : plan_.clauses) {
       outcomes.push_back(clause.free.empty() ? test_plain(clause, row) : test_free(clause, whole, row));
     }
@@ -173,14 +174,40 @@ class RowTest {
     return strip;
   }
 
+  /// Where N/D is within h of y, N - y D is within h |D| of 0. For a ratio of polynomials that is linear in the
+  /// coefficients, however wide their box. Replaces the strip where this one is thinner, and returns where it is
+  /// missed.
+  Mask clear_denominator(const Clause& clause, const Limits& band, StripOf<V>& strip) const {
+    using namespace affine;
+    const auto& [numerator, denominator, unused] = plan_.steps[clause.formula].node.operands;
+    const AffineOf<V> bar = from_range(band.outer());
+    const AffineOf<V> residual =
+        sum(forms_[numerator], product(from_range(Range{-bar.centre, -bar.centre}), forms_[denominator]));
+    const Range size = absolute(ranges_[denominator]);
+    const V reach = round_up(bar.error * size.hi);
+    StripOf<V> cleared =
+        strip_of(residual, -reach, reach, reach < V(kLargest) && bar.error < V(kLargest), ranges_[clause.formula]);
+    cleared.error = cleared.error + bar.error * (size.hi - size.lo);
+
+    const Mask is_thinner = cleared.error < V(kLargest) && !(strip.error * size.lo <= cleared.error);
+    for (V StripOf<V>::* field : {&StripOf<V>::lo, &StripOf<V>::hi, &StripOf<V>::error}) {
+      strip.*field = select(is_thinner, cleared.*field, strip.*field);
+    }
+    for (std::size_t k = 0; k < strip.slopes.size(); ++k)
+      strip.slopes[k] = select(is_thinner, cleared.slopes[k], strip.slopes[k]);
+    return cleared.lo > residual.radius || cleared.hi < -residual.radius;
+  }
+
   ClauseOutcome test_plain(const Clause& clause, RowOutcome<V>& row) const {
     const Limits band = band_of(clause);
     const Range& value = ranges_[clause.formula];
+    Mask miss = band.excludes(value);
     if (is_linear_) {
       row.strips.push_back(strip_of(forms_[clause.formula], band.lower_outer, band.upper_outer, !Mask{}, value));
+      if (clause.is_quotient) miss = clear_denominator(clause, band, row.strips.back()) || miss;
     }
     const Mask hit = band.includes(value);
-    return {band.excludes(value), hit, hit, value.partial};
+    return {miss, hit, hit, value.partial};
   }
 
   /// `direction` is 1 for the largest value and -1 for the smallest. The witness is the corner that the derivative

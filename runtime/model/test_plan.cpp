@@ -167,6 +167,9 @@ class Planner {
         clause.witness_steps.push_back(step_of_.at(id));
       }
     }
+    const Node top = graph_[statement.formula];
+    clause.is_quotient =
+        top.op == Op::Div && clause.band_offset >= 0 && clause.free.empty() && !is_known_before_search(top.operands[1]);
     plan_.strip_count += clause.free.empty() ? 1 : 2;
     clause.group = static_cast<int>(plan_.clauses.size());
     plan_.clauses.push_back(std::move(clause));

@@ -48,6 +48,8 @@ struct Clause {
   int formula = 0;
   int band_offset = -1;  ///< Of the variable that is the band, or -1 if it is `fixed_band`.
   Interval fixed_band;
+  /// The formula is a quotient with parameters below the line, and its band a variable; there are no free ones.
+  bool is_quotient = false;
   std::vector<FreeVariable> free;
   std::vector<int> witness_steps;  ///< The formula's steps that depend on free variables.
   int group = 0;                   ///< Clauses that are linked by free variables have the same.
