@@ -4,34 +4,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
+
 #include <vector>
 
 #include "runtime/data/record.h"
 #include "runtime/data/workbook/module.h"
+#include "runtime/support/module.h"
 #include "runtime/support/text.h"
 
 namespace hullfit {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr std::string_view kModuleName = "hullfit_workbook.so";
-
-/// Near the program, near the shared library that this code is in, and wherever the system looks for libraries.
-fs::path module_path() {
-  std::error_code ignored;
-  std::vector<fs::path> homes{fs::read_symlink("/proc/self/exe", ignored)};
-  if (Dl_info self; dladdr(kModuleName.data(), &self) != 0 && fs::path(self.dli_fname).is_absolute()) {
-    homes.emplace_back(self.dli_fname);
-  }
-  for (const fs::path& home : homes) {
-    for (const fs::path& folder : {home.parent_path().parent_path() / "lib/hullfit", home.parent_path()}) {
-      if (folder.is_absolute() && fs::exists(folder / kModuleName, ignored)) return folder / kModuleName;
-    }
-  }
-  return kModuleName;
-}
 
 struct Reply {
   std::vector<Sheet> sheets;
@@ -72,7 +56,7 @@ bool is_workbook(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"
 Sheet read_sheet(const BytesSource& workbook, const std::optional<std::string>& name, char decimal_mark,
                  const Wanted& wanted) {
   const Document document{workbook.name};
-  void* module = dlopen(module_path().c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* module = dlopen(module_path(kModuleName).c_str(), RTLD_NOW | RTLD_LOCAL);
   void* entry = module != nullptr ? dlsym(module, "hullfit_read_sheet") : nullptr;
   if (entry == nullptr) {
     document.fail(0,

@@ -13,7 +13,6 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 hullfit_library(runs SOURCES ${sources} ${edition} PUBLIC hullfit_search hullfit_support
                 PRIVATE PkgConfig::nettle Threads::Threads ${CMAKE_DL_LIBS})
 
-target_link_libraries(hullfit_command PUBLIC hullfit_runs)
 
 # MPI is called from a module, so that only a run under a launcher loads it, or needs it installed.
 option(HULLFIT_MPI "Build the module that spreads a search over MPI ranks, if MPI is found" ON)
