@@ -65,6 +65,7 @@ class Cluster(_Region):
     """One connected solution. `cluster["a"]` is a parameter or a derived quantity."""
 
     confirmed: bool
+    speck: bool
     hits: int
     volume: Volume
     parameters: dict[str, Parameter]

@@ -39,12 +39,13 @@ std::vector<AnswerLine> answer_of(const Result& result, const ClusterResult& clu
 
 std::string heading_of_cluster(const Result& result, std::size_t index) {
   const bool confirmed = result.clusters[index].region->confirmed;
-  if (result.clusters.size() == 1) return confirmed ? "" : "Only possible: no point is proved to be a solution";
+  if (index >= solution_count(result)) return "A speck beside a solution";
+  if (solution_count(result) == 1) return confirmed ? "" : "Only possible: no point is proved to be a solution";
   return fmt::format("Solution {}{}", index + 1, confirmed ? "" : " (only possible)");
 }
 
 std::vector<std::string> caveats_of(const Result& result) {
-  const std::size_t count = result.clusters.size();
+  const std::size_t count = solution_count(result);
   std::vector<std::string> caveats;
   if (result.status == Status::Stopped) caveats.emplace_back("Stopped early: the limits are safe, but coarse.");
   if (count > 1) {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "runtime/figures/drawings.h"
+#include "runtime/report/text_sections.h"
 #include "runtime/support/unicode.h"
 
 namespace hullfit {
@@ -55,8 +56,8 @@ void add_corners(Album& album, const Result& result) {
   const std::optional<Figure> whole = draw_corner(result, {});
   if (!whole) return;
   album.add(*whole, "corner");
-  if (result.clusters.size() == 1) return;
-  for (std::size_t cluster = 0; cluster < std::min(result.clusters.size(), colour::kClusters.size()); ++cluster) {
+  if (solution_count(result) == 1) return;
+  for (std::size_t cluster = 0; cluster < std::min(solution_count(result), colour::kClusters.size()); ++cluster) {
     if (const auto part = draw_corner(result, cluster)) album.add(*part, "corner-" + std::to_string(cluster + 1));
   }
 }

@@ -6,6 +6,7 @@
 
 #include "runtime/analysis/classical.h"
 #include "runtime/analysis/problem_of.h"
+#include "runtime/report/text_sections.h"
 
 namespace hullfit {
 namespace {
@@ -84,13 +85,13 @@ std::string FitView::name_of_variable(int variable) const {
 std::string FitView::name_of_point() const {
   if (result.clusters.empty()) return "the nearest miss";
   return std::string(result.clusters[0].residuals_at_mean ? "the mean" : "the best point") +
-         (result.clusters.size() > 1 ? " of solution 1" : "");
+         (solution_count(result) > 1 ? " of solution 1" : "");
 }
 
 MarkNames FitView::mark_names() const {
   const std::string extended = fmt::format("bar × {:.3g}", result.fits[fit].rule.extension);
   if (result.clusters.empty()) return {point.empty() ? "data" : "hit", "missed", extended};
-  return {"data", result.clusters.size() > 1 ? "outlier of solution 1" : "outlier", extended};
+  return {"data", solution_count(result) > 1 ? "outlier of solution 1" : "outlier", extended};
 }
 
 PointFormula::PointFormula(const Result& result, NodeId formula, std::span<const double> parameters)

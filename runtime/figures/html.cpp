@@ -141,12 +141,12 @@ using Header = HtmlPage::Header;
 /// So many clusters are shown in full; of more, only the first is.
 constexpr std::size_t kClustersInFull = 4;
 std::size_t clusters_in_full(const Result& result) {
-  return result.clusters.size() <= kClustersInFull ? result.clusters.size() : 1;
+  return solution_count(result) <= kClustersInFull ? solution_count(result) : 1;
 }
 
 void write_other_clusters(HtmlPage& page, const Result& result) {
   std::vector<Page::Row> rows{{"", "hits"}};
-  for (std::size_t index = 1; index < std::min(result.clusters.size(), kClustersInTable); ++index) {
+  for (std::size_t index = 1; index < std::min(solution_count(result), kClustersInTable); ++index) {
     const ClusterResult& cluster = result.clusters[index];
     rows.push_back(
         {heading_of_cluster(result, index), result.fits.empty() ? "" : std::to_string(cluster.region->hits)});
@@ -170,8 +170,9 @@ void write_answer(HtmlPage& page, const Result& result) {
     page.grid(rows, "l", Header::Yes, Page::Style::Strong);
     write_hits(page, result, result.clusters[index]);
   }
+  write_specks(page, result);
   write_conditions(page, result);
-  if (clusters_in_full(result) < result.clusters.size()) write_other_clusters(page, result);
+  if (clusters_in_full(result) < solution_count(result)) write_other_clusters(page, result);
 }
 
 void write_details(HtmlPage& page, const Result& result) {
@@ -181,7 +182,7 @@ void write_details(HtmlPage& page, const Result& result) {
     write_statistics(section, result, result.clusters[index]);
     for (const Prediction& prediction : result.clusters[index].predictions)
       write_prediction(section, result, prediction);
-    if (!section.html.empty() && result.clusters.size() > 1) details.heading(3, heading_of_cluster(result, index));
+    if (!section.html.empty() && solution_count(result) > 1) details.heading(3, heading_of_cluster(result, index));
     details.html += section.html;
   }
   if (!details.html.empty()) page.heading(2, "Details");

@@ -156,6 +156,7 @@ Json cluster_json(const Result& result, const ClusterResult& cluster) {
   const Cluster& region = *cluster.region;
   Json object = roomy_object();
   object["confirmed"] = region.confirmed;
+  object["speck"] = region.is_speck;
   object["hits"] = region.hits;
   object["volume"] = {
       {"lower", region.volume_lower}, {"estimate", region.volume_estimate}, {"upper", region.volume_upper}};

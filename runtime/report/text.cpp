@@ -19,7 +19,7 @@ void write_overview(Page& page, const Result& result) {
   const bool has_data = !result.fits.empty();
   std::vector<Page::Row> rows{{"solution", has_data ? "hits" : ""}};
   for (const Parameter& parameter : result.model().parameters) rows[0].push_back(parameter.name);
-  for (std::size_t index = 0; index < std::min(result.clusters.size(), kClustersInOverview); ++index) {
+  for (std::size_t index = 0; index < std::min(solution_count(result), kClustersInOverview); ++index) {
     const Cluster& cluster = *result.clusters[index].region;
     Page::Row row{std::to_string(index + 1), has_data ? std::to_string(cluster.hits) : ""};
     for (const ParameterSummary& parameter : cluster.parameters) {
@@ -30,14 +30,14 @@ void write_overview(Page& page, const Result& result) {
     rows.push_back(std::move(row));
   }
   page.table(rows, "rrl");
-  if (result.clusters.size() > kClustersInOverview) {
+  if (solution_count(result) > kClustersInOverview) {
     page.paragraph(
-        fmt::format("... and {} more; --json lists them all.", result.clusters.size() - kClustersInOverview));
+        fmt::format("... and {} more; --json lists them all.", solution_count(result) - kClustersInOverview));
   }
 }
 
 void write_clusters(Page& page, const Result& result) {
-  const std::size_t count = result.clusters.size();
+  const std::size_t count = solution_count(result);
   if (result.status == Status::Stopped) {
     page.paragraph("Stopped early: the limits hold every solution, but they are coarse.", Page::Style::Warning);
     page.gap();
@@ -48,6 +48,7 @@ void write_clusters(Page& page, const Result& result) {
                    Page::Style::Strong);
     page.gap();
     write_overview(page, result);
+    write_specks(page, result);
   }
   for (std::size_t index = 0; index < (count <= kClustersInFull ? count : 1); ++index) {
     page.gap();
@@ -55,7 +56,45 @@ void write_clusters(Page& page, const Result& result) {
   }
 }
 
+/// "name [lo, hi]" if the specks reach beyond the solutions in this quantity.
+template <class HullOf>
+void note_wider_limits(const Result& result, const std::string& name, const HullOf& hull_of, std::string& text) {
+  Interval solutions = Interval::nothing();
+  Interval all = Interval::nothing();
+  for (std::size_t index = 0; index < result.clusters.size(); ++index) {
+    all = hull(all, hull_of(result.clusters[index]));
+    if (index < solution_count(result)) solutions = all;
+  }
+  if (all != solutions) text += fmt::format("{}{} {}", text.empty() ? "" : ", ", name, format_limits(all));
+}
+
 }  // namespace
+
+std::size_t solution_count(const Result& result) {
+  std::size_t count = result.clusters.size();
+  while (count > 1 && result.clusters[count - 1].region->is_speck) --count;
+  return count;
+}
+
+void write_specks(Page& page, const Result& result) {
+  const std::size_t specks = result.clusters.size() - solution_count(result);
+  if (specks == 0) return;
+  std::string wider;
+  for (std::size_t k = 0; k < result.model().parameters.size(); ++k) {
+    const auto hull_of = [k](const ClusterResult& cluster) { return cluster.region->parameters[k].hull; };
+    note_wider_limits(result, result.model().parameters[k].name, hull_of, wider);
+  }
+  for (std::size_t k = 0; k < result.model().derived.size(); ++k) {
+    const auto hull_of = [k](const ClusterResult& cluster) { return cluster.derived[k].hull; };
+    note_wider_limits(result, result.model().derived[k].name, hull_of, wider);
+  }
+  page.gap();
+  page.paragraph(fmt::format("The edge is ragged, and {} of further solutions {} just off it, {}.",
+                             specks == 1 ? "1 tiny speck" : fmt::format("{} tiny specks", specks),
+                             specks == 1 ? "lies" : "lie",
+                             wider.empty() ? "within the same limits" : "widening the limits to " + wider));
+  page.gap();
+}
 
 void write_conditions(Page& page, const Result& result) {
   for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {

@@ -115,13 +115,14 @@ void write_statistics(Page& page, const Result& result, const ClusterResult& clu
 void write_cluster(Page& page, const Result& result, std::size_t index) {
   const ClusterResult& cluster = result.clusters[index];
   const char* doubt = "only possible: no point of it is proved to be a solution";
-  if (result.clusters.size() > 1) {
+  if (solution_count(result) > 1) {
     page.paragraph(fmt::format("Solution {}{}{}", index + 1, cluster.region->confirmed ? ":" : ", ",
                                cluster.region->confirmed ? "" : doubt));
   } else if (!cluster.region->confirmed) {
     page.paragraph(fmt::format("This region is {}.", doubt));
   }
   write_answer(page, result, cluster);
+  if (solution_count(result) == 1) write_specks(page, result);
   write_hits(page, result, cluster);
   write_statistics(page, result, cluster);
   if (index == 0) write_rows(page, result, cluster);

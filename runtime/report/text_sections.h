@@ -12,6 +12,11 @@ inline bool leads_with_hull(const Result& result) {
   return result.status == Status::Stopped || has_only_guaranteed_limits(result);
 }
 
+/// The clusters that people are shown as solutions: all but the specks at the end.
+std::size_t solution_count(const Result& result);
+/// Those specks, and the limits that they widen.
+void write_specks(Page& page, const Result& result);
+
 /// "+1.25", or "undefined".
 std::string format_residual(double residual);
 

@@ -65,10 +65,15 @@ std::string describe_coverage(const Result& result) {
   if (has_only_guaranteed_limits(result) && result.coverage->unknown == 1) return describe_guarantee(result);
   std::int64_t outliers = 0;
   for (const FitResult& fit : result.fits) outliers += fit.rule.outliers;
+  const std::string normal = chance(result.coverage->normal);
+  const std::string chances =
+      result.coverage->unknown < 0.005 && result.coverage->normal >= 0.005
+          ? normal + " for normal noise (and promises nothing for other noise)"
+          : fmt::format("{} for any noise, and {} for normal noise", chance(result.coverage->unknown), normal);
   std::string text = fmt::format(
-      "This rule captures the true values with probability at least {} for any noise, and {} for normal noise, if "
-      "the model and the error bars are right and {}.",
-      chance(result.coverage->unknown), chance(result.coverage->normal),
+      "This rule captures the true values with probability at least {}, if the model and the error bars are right and "
+      "{}.",
+      chances,
       outliers == 0 ? "no row is bad"
                     : fmt::format("at most {} {} bad", count_of(outliers, "row"), outliers == 1 ? "is" : "are"));
   const auto inexact =

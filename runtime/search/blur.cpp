@@ -7,6 +7,8 @@ namespace {
 
 constexpr std::size_t kRowsRead = 24;
 constexpr std::size_t kRowsProbed = 8;
+/// Above this share of error, the slopes of strips no longer tell which axes matter.
+constexpr double kTrustedNonlinear = 0.2;
 constexpr double kHuge = 1e280;
 constexpr double kDecidedVote = 0.01;  // a decided row says little about where to cut, but is better than none
 
@@ -21,11 +23,7 @@ HULLFIT_VECTORISED void add_strips(const Judge::Tally& tally, int strip_count, i
   for (std::size_t index = 0; index < std::min(tally.strip_rows, kRowsRead); ++index) {
     const std::int64_t decided = tally.verdicts[index].miss | tally.verdicts[index].hit;
     for (int k = 0; k < strip_count; ++k, strip += kStripSlopes + dimension) {
-      Lanes weight{};
-      for (int axis = 0; axis < dimension; ++axis) {
-#pragma GCC unroll 1
-        for (int lane = 0; lane < kLanes; ++lane) weight[lane] += abs(strip[kStripSlopes + axis][lane]);
-      }
+      Lanes weight = radius_of(strip, dimension);
 #pragma GCC unroll 1
       for (std::int64_t lane = 0; lane < kLanes; ++lane) {
         const double error = lesser(strip[kStripError][lane], kHuge) + 1 / kHuge;
@@ -67,6 +65,7 @@ struct Reading {
   double bar;
 };
 
+/// Measures the blur of a few rows along each axis in turn, through the centre of each cell.
 class Prober {
  public:
   Prober(Judge& judge, LaneMask lanes) : judge_(judge), axes_(judge.criteria.used_axes) {
@@ -150,8 +149,7 @@ class Prober {
   std::vector<Reading> readings_;
 };
 
-}  // namespace
-
+/// Reads the blur off the strips of a linear test.
 void read_blur(const Judge& judge, Blur& blur) {
   const int dimension = judge.criteria.dimension();
   blur.clear(dimension);
@@ -162,8 +160,20 @@ void read_blur(const Judge& judge, Blur& blur) {
   normalise(blur, dimension, total);
 }
 
-void probe_blur(Judge& judge, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur) {
-  Prober(judge, lanes).run(frame, spare, blur);
+}  // namespace
+
+void measure_blur(Judge& judge, Scrutiny scrutiny, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur) {
+  if (judge.criteria.used_axes.size() == 1) return blur.clear(frame.dimension());
+  if (scrutiny == Scrutiny::Natural) return Prober(judge, lanes).run(frame, spare, blur);
+  read_blur(judge, blur);
+  LaneMask curved = 0;
+  for (const int lane : lanes_in(lanes)) curved |= blur.nonlinear[lane] > kTrustedNonlinear ? bit(lane) : 0;
+  if (curved == 0) return;
+  Blur probed;
+  Prober(judge, curved).run(frame, spare, probed);
+  for (const int lane : lanes_in(curved)) {
+    for (const int axis : judge.criteria.used_axes) blur.by_axis[axis][lane] = probed.by_axis[axis][lane];
+  }
 }
 
 }  // namespace hullfit

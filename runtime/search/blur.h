@@ -18,10 +18,7 @@ struct Blur {
   }
 };
 
-/// Reads the blur off the strips of a linear test. Their slopes mislead where they are mostly error.
-void read_blur(const Judge& judge, Blur& blur);
-
-/// Measures the blur of a few rows along each axis in turn, through the centre of each of these cells.
-void probe_blur(Judge& judge, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur);
+/// Finds the blur of these lanes. `spare` is overwritten.
+void measure_blur(Judge& judge, Scrutiny scrutiny, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur);
 
 }  // namespace hullfit

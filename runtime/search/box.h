@@ -18,6 +18,8 @@ namespace hullfit {
 
 /// The front end refuses models with more.
 inline constexpr int kMostParameters = 32;
+/// Up to this many free parameters, paving a whole boundary finely is affordable.
+inline constexpr int kFewParameters = 3;
 inline constexpr LaneMask kAllLanes = 0xff;
 
 using Box = std::vector<Interval>;
@@ -87,6 +89,15 @@ inline Lanes only(const Lanes& values, LaneMask lanes) {
   Lanes kept;
   for (int lane = 0; lane < kLanes; ++lane) kept[lane] = values[lane] * kOnes[lanes][lane];
   return kept;
+}
+
+/// The sum of the sizes of a strip's slopes.
+inline Lanes radius_of(const Lanes* strip, int dimension) {
+  Lanes radius{};
+  for (int axis = 0; axis < dimension; ++axis) {
+    for (int lane = 0; lane < kLanes; ++lane) radius[lane] += std::abs(strip[kStripSlopes + axis][lane]);
+  }
+  return radius;
 }
 
 inline double sum_of(const Lanes& values) {

@@ -63,12 +63,13 @@ bool widen_targets(Demand& demand, BoxView solution) {
   const auto target =
       std::ranges::find_if(demand.targets, [&](const Box& each) { return touches(surroundings_of(each), solution); });
   if (target == demand.targets.end()) return true;
-  const Box before = *target;
-  for (std::size_t axis = 0; axis < before.size(); ++axis) {
-    (*target)[axis] =
-        hull(before[axis], {solution[axis].lo - demand.margins[axis], solution[axis].hi + demand.margins[axis]});
+  bool has_grown = false;
+  for (std::size_t axis = 0; axis < target->size(); ++axis) {
+    const Interval wanted{solution[axis].lo - demand.margins[axis], solution[axis].hi + demand.margins[axis]};
+    has_grown = has_grown || !(*target)[axis].contains(wanted);
+    (*target)[axis] = hull((*target)[axis], wanted);
   }
-  return *target != before;
+  return has_grown;
 }
 
 WantedCells wanted_cells(const Demand& demand, const Criteria& criteria, const Cells& cells, LaneMask lanes) {

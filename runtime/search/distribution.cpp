@@ -12,6 +12,7 @@ constexpr std::size_t kPatchesPerJob = 2048;
 constexpr std::size_t kInnerPicks = 384;
 constexpr std::uint64_t kCostOfCountingHits = 10'000'000;
 constexpr std::size_t kPicksPerBatch = 32'768;
+constexpr std::size_t kHastyPoints = 20'000;
 
 constexpr double kTooFewSolutions = 200;
 constexpr std::size_t kProposedPerTested = 2;
@@ -23,6 +24,7 @@ class Integrator {
       : paving_(paving),
         region_(region),
         extent_(region.extent),
+        drawn_volume_(total_weight(boundary_of(region))),
         budget_(budget),
         workers_(workers),
         result_{MomentSums(extent_.coordinates)} {}
@@ -36,7 +38,7 @@ class Integrator {
     result_.is_rough = tested > 0 && yield.solutions < solutions_wanted(yield.volume) / 8;
     if (!(result_.volume > 0) || (yield.solutions < kTooFewSolutions && result_.is_rough && !region_.is_minor))
       return false;
-    add_draws(std::move(draws), extent_.boundary_volume / static_cast<double>(std::max<std::size_t>(tested, 1)));
+    add_draws(std::move(draws), drawn_volume_ / static_cast<double>(std::max<std::size_t>(tested, 1)));
     if (extent_.inner_volume > 0) add_inner_cells();
     return true;
   }
@@ -109,7 +111,7 @@ class Integrator {
     }
     if (!(squares > 0)) return {};
     const double variance = std::max(squares, cell_squares - sum * sum * kLanes / static_cast<double>(tested));
-    return {extent_.boundary_volume * sum / static_cast<double>(tested), sum * sum / variance};
+    return {drawn_volume_ * sum / static_cast<double>(tested), sum * sum / variance};
   }
 
   double solutions_wanted(double in_boundary) const {
@@ -122,18 +124,18 @@ class Integrator {
   /// Returns the number of points drawn from the cells. If a proposal has helped, each draw is weighted by the share
   /// that the cells have in the density of all points there, which keeps every estimate unbiased.
   std::size_t draw_boundary(std::vector<Draw>& draws) const {
-    const Stratum boundary{region_.patches, extent_.boundary_volumes};
     SplitMix random(region_.label);
     std::optional<Proposal> proposal;
     std::size_t tested = 0;
     std::size_t proposed = 0;
     std::uint64_t cost = 0;
     for (std::size_t count = is_brief() ? 16 : 128; count > 0;) {
-      const std::vector<Pick> picks = pick_cells(paving_, region_, boundary, count, random.uniform());
+      const std::vector<Pick> picks = pick_cells(paving_, region_, boundary_of(region_), count, random.uniform());
       if (picks.empty()) break;
       std::ranges::move(draw_points(paving_, region_, picks, tested, workers_), std::back_inserter(draws));
       tested += picks.size() * kLanes;
-      for (const Pick& pick : picks) cost += cost_of_drawing(paving_, pick.node);
+      cost += cost_of_drawing(paving_, picks);
+      if (tested > kHastyPoints && workers_.must_stop()) break;
 
       if (!proposal && is_worth_a_proposal(draws.size(), tested)) proposal = Proposal::fit(paving_, region_, draws);
       if (proposal) {
@@ -151,7 +153,7 @@ class Integrator {
 
   bool is_worth_a_proposal(std::size_t found, std::size_t tested) const {
     const Criteria& criteria = paving_.criteria;
-    return !samples_slabs(criteria) && found >= 8 * criteria.free_axes.size() && 20 * found < tested &&
+    return region_.slab_volumes.empty() && found >= 8 * criteria.free_axes.size() && 20 * found < tested &&
            !region_.is_minor && tested * criteria.cost_of_all_rows < 4 * budget_;
   }
 
@@ -178,8 +180,7 @@ class Integrator {
     result_.sums.add(sum_cells(1, true, {}));
     const Stratum inner{region_.patches, extent_.inner_volumes, Stratum::Part::Inner};
     const std::vector<Pick> picks = pick_cells(paving_, region_, inner, is_brief() ? 16 : kInnerPicks, 0.5);
-    std::uint64_t cost = 0;
-    for (const Pick& pick : picks) cost += cost_of_drawing(paving_, pick.node);
+    const std::uint64_t cost = cost_of_drawing(paving_, picks);
     const std::size_t stride = std::min(1 + cost / std::min(budget_, kCostOfCountingHits), picks.size() / 4 + 1);
     std::vector<Draw> draws = draw_inner_points(paving_, region_, picks, stride, workers_);
     const double each = extent_.inner_volume / static_cast<double>(std::max<std::size_t>(draws.size(), 1));
@@ -217,6 +218,7 @@ class Integrator {
   const Paving& paving_;
   const Region& region_;
   const Extent& extent_;
+  double drawn_volume_;  // of the boundary cells or their slabs
   std::uint64_t budget_;
   Workers& workers_;
   Distribution result_;

@@ -105,7 +105,7 @@ HULLFIT_VECTORISED void Cells::split(const Frame& frame, BoxView box, const Cuts
 
 Box Cells::box(int lane) const {
   Box box(dimension_);
-  for (int axis = 0; axis < dimension_; ++axis) box[axis] = edge(lane, axis);
+  copy_box(lane, box);
   return box;
 }
 

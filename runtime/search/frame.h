@@ -101,6 +101,9 @@ class Cells {
   int dimension() const { return dimension_; }
   Interval edge(int lane, int axis) const { return {coordinates_[2 * axis][lane], coordinates_[2 * axis + 1][lane]}; }
   Box box(int lane) const;
+  void copy_box(int lane, std::span<Interval> box) const {
+    for (int axis = 0; axis < dimension_; ++axis) box[axis] = edge(lane, axis);
+  }
   Interval range(int lane, int parameter) const {
     return {ranges()[2 * parameter][lane], ranges()[2 * parameter + 1][lane]};
   }

@@ -36,6 +36,8 @@ struct Region {
   std::vector<Patch> patches;  ///< In the order of the tree, which keeps neighbours together.
   Extent extent;
   Islands islands;
+  /// If they have been weighed: for each patch, the volume of its boundary cells' slabs.
+  std::vector<double> slab_volumes;
 
   /// The share of the boundary cells' volume that is solutions, by the points last drawn there.
   double solution_share = 0;
@@ -43,6 +45,7 @@ struct Region {
   double acceptance = 0;
   double open_share = 0;
   bool is_minor = false;     ///< A speck beside the largest solution.
+  int idle_rounds = 0;       ///< In a row, in which none of its cells could be split.
   bool is_settled = false;   ///< It gets no more work.
   bool is_accurate = false;  ///< It needs none.
   /// The half widths to which the whole boundary has been paved, and the cost of doing that.

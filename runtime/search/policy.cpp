@@ -49,11 +49,13 @@ double typical_volume(const Paving& paving, const Region& region) {
 bool sampling_costs_more_than_splitting(const Region& region) {
   constexpr double kDrawsPerSplit =
       400;  // a split costs as much as many draws, and a proposal does the work of many more
+  constexpr double kSlabDrawsPerSplit = 16;
   constexpr double kLeastAcceptance = 1e-6;
   const double in_boundary = region.solution_share * region.extent.boundary_volume;
   const double share = region.extent.inner_volume > 0 ? in_boundary / (in_boundary + region.extent.inner_volume) : 1;
   const double draws = kSolutionsWanted * share * share / kLanes / std::max(region.acceptance, kLeastAcceptance);
-  return draws > kDrawsPerSplit * static_cast<double>(region.extent.boundary_cells);
+  return draws > (region.slab_volumes.empty() ? kDrawsPerSplit : kSlabDrawsPerSplit) *
+                     static_cast<double>(region.extent.boundary_cells);
 }
 
 }  // namespace
@@ -82,6 +84,11 @@ double Policy::looseness(const Region& region, BoxView reach) const {
     if (gap > 0) worst = std::max(worst, gap / allowed_gap(region, axis));
   }
   return worst;
+}
+
+bool Policy::has_tight_bounds(const Region& region) const {
+  const std::optional<Box> reach = paving_.reach_of(region, false);
+  return reach && region.islands.all.size() <= 1 && looseness(region, *reach) <= 1;
 }
 
 Demand Policy::hull_demand(const Region& region, bool gradually) const {
@@ -130,8 +137,7 @@ std::optional<Demand> Policy::bounds_demand(const Region& region) const {
     if (demand.finest[criteria_.free_axes.front()] > kFinestSpeck * criteria_.resolutions[criteria_.free_axes.front()])
       return demand;
   }
-  const std::optional<Box> reach = paving_.reach_of(region, false);
-  if (reach && region.islands.all.size() <= 1 && looseness(region, *reach) <= 1) return std::nullopt;
+  if (has_tight_bounds(region)) return std::nullopt;
   return hull_demand(region, true);
 }
 
@@ -169,7 +175,8 @@ std::optional<Demand> Policy::volume_demand(const Region& region) const {
   if (is_paved_ || is_thin() || !region.is_confirmed() || region.open_share > kBlurredShare) return std::nullopt;
   const double inner_share = extent.inner_volume / (extent.inner_volume + extent.boundary_volume);
   const bool needs_inner = dimension_ <= 2 && inner_share < kLeastInnerShare && extent.boundary_cells < kManyCells;
-  const bool needs_samples = !region.is_minor && sampling_costs_more_than_splitting(region);
+  const bool has_slabs = criteria_.needs_every_row && dimension_ >= kFewParameters;
+  const bool needs_samples = !region.is_minor && !has_slabs && sampling_costs_more_than_splitting(region);
   if (!(extent.boundary_volume > 0) || !(needs_inner || needs_samples)) return std::nullopt;
   Demand demand = needs_samples ? hull_demand(region, false) : Demand{.extent = region.extent.frame_box};
   demand.aims = false;
@@ -191,6 +198,24 @@ bool Policy::is_exhausted(const Order& order, std::uint64_t spent) const {
   return !was_asked_for && spent > effort_ && spent > effort_for(*order.region);
 }
 
+/// One split for each cell of the patches whose slabs are among the largest.
+std::optional<Order> Policy::slab_order(Region& region) const {
+  const Stratum slabs = boundary_of(region);
+  if (slabs.part != Stratum::Part::Slabs || region.open_share > kBlurredShare ||
+      !sampling_costs_more_than_splitting(region))
+    return std::nullopt;
+  Order order{&region, hull_demand(region, false)};
+  order.demand.aims = false;
+  order.demand.largest_volume = 0;
+  order.demand.allowance = 1;
+  const double mean = total_weight(slabs) / static_cast<double>(slabs.patches.size());
+  for (std::size_t index = 0; index < slabs.patches.size(); ++index) {
+    if (slabs.weights[index] > mean / 2)
+      order.wanted.push_back({slabs.patches[index].node, paving_.boundary_of(slabs.patches[index])});
+  }
+  return order.wanted.empty() ? std::nullopt : std::optional(std::move(order));
+}
+
 std::optional<Order> Policy::next_order(Region& region, std::uint64_t spent, Workers& workers) const {
   for (const auto stage : {&Policy::resolution_demand, &Policy::bounds_demand, &Policy::separation_demand,
                            &Policy::separation_demand, &Policy::volume_demand}) {
@@ -210,7 +235,7 @@ std::optional<Order> Policy::next_order(Region& region, std::uint64_t spent, Wor
     return order;
   }
   region.is_accurate = true;
-  return std::nullopt;
+  return spent < effort_ ? slab_order(region) : std::nullopt;
 }
 
 }  // namespace hullfit

@@ -24,6 +24,8 @@ class Policy {
   /// The largest distance from a hull bound to `reach`, in units of what is allowed.
   double looseness(const Region& region, BoxView reach) const;
 
+  bool has_tight_bounds(const Region& region) const;
+
   /// Every free parameter has a resolution.
   bool is_paved() const { return is_paved_; }
   /// Exact equations leave the solution set no volume.
@@ -32,9 +34,6 @@ class Policy {
   /// The cost after which tightening ends.
   std::uint64_t effort() const { return effort_; }
 
-  /// Up to this many free parameters, paving a whole boundary finely is affordable.
-  static constexpr int kFewParameters = 3;
-
  private:
   double allowed_gap(const Region& region, int axis) const;
   std::uint64_t effort_for(const Region& region) const;
@@ -42,6 +41,8 @@ class Policy {
   std::optional<Demand> bounds_demand(const Region& region) const;
   std::optional<Demand> separation_demand(const Region& region) const;
   std::optional<Demand> volume_demand(const Region& region) const;
+
+  std::optional<Order> slab_order(Region& region) const;
 
   const Paving& paving_;
   const Criteria& criteria_;

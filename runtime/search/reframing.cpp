@@ -81,7 +81,7 @@ std::optional<Frame> better_frame(const Paving& paving, const Region& region, Ju
   });
   const std::optional<Matrix> shear =
       best_shear(information_at(judge, frame, extent, points),
-                 axes.size() <= Policy::kFewParameters ? kLeastGainForFew : kLeastGainForMany, is_outlined);
+                 axes.size() <= kFewParameters ? kLeastGainForFew : kLeastGainForMany, is_outlined);
   if (!shear) return std::nullopt;
 
   const int size = frame.dimension();

@@ -28,11 +28,7 @@ HULLFIT_VECTORISED Lanes least_misses(const Judge::Tally& tally, int strip_count
 #pragma GCC unroll 1
     for (std::int64_t lane = 0; lane < kLanes; ++lane) uncounted[lane] = (decided >> lane & 1) != 0 ? 0 : 1;
     for (int k = 0; k < strip_count; ++k, strip += kStripSlopes + dimension) {
-      Lanes weight{};
-      for (int axis = 0; axis < dimension; ++axis) {
-#pragma GCC unroll 1
-        for (int lane = 0; lane < kLanes; ++lane) weight[lane] += abs(strip[kStripSlopes + axis][lane]);
-      }
+      Lanes weight = radius_of(strip, dimension);
 #pragma GCC unroll 1
       for (int lane = 0; lane < kLanes; ++lane) {
         const double gap = lesser(greater(strip[kStripLo][lane], -strip[kStripHi][lane]), 1e280);

@@ -9,14 +9,26 @@ namespace hullfit {
 
 /// Cells of a region to draw from. Each patch is picked in proportion to its weight.
 struct Stratum {
+  enum class Part : std::uint8_t { Inner, Boundary, Slabs, All };
+
   std::span<const Patch> patches;
   std::span<const double> weights;
-  enum class Part : std::uint8_t { Inner, Boundary, All } part = Part::Boundary;
+  Part part = Part::Boundary;
 };
+
+/// The region's boundary cells, or their slabs if those have been weighed.
+Stratum boundary_of(const Region& region);
+double total_weight(const Stratum& stratum);
+
+/// Fills the region's `slab_volumes`, where slabs serve and that costs no more than `budget`.
+void weigh_slabs(const Paving& paving, Region& region, std::uint64_t budget, Workers& workers);
 
 struct Pick {
   std::uint32_t node = 0;
   Box cell;  ///< Coordinates.
+  /// Instead, for slabs: the node's cells to choose from, and how far through their slabs' volume.
+  LaneMask lanes = 0;
+  double fraction = 0;
 };
 
 /// `count` cells at even steps through the stratum's weight, and within a patch by volume. `phase` is in [0, 1).
@@ -27,22 +39,19 @@ std::vector<Pick> pick_cells(const Paving& paving, const Region& region, const S
 struct Draw {
   Point coordinates;
   Witness witness;
-  double weight = 1;                ///< Below 1 where the points were drawn from only that share of the cell.
+  double weight = 1;
   std::uint64_t first_of_cell = 0;  ///< The index in the sequence that the cell's points began at, plus 1; else 0.
 };
 
 /// A lane of the judge's last test of points.
 Draw draw_in(const Judge& judge, int lane);
 
-/// Whether points are drawn from each cell's `Slab`.
-bool samples_slabs(const Criteria& criteria);
-
 /// Solutions to draw if all the volume is in boundary cells. The error of a mean is then 0.8% of a standard
 /// deviation, before stratifying helps.
 inline constexpr double kSolutionsWanted = 16'000;
 
-/// About what `draw_points` spends on a cell of this node.
-std::uint64_t cost_of_drawing(const Paving& paving, std::uint32_t node);
+/// About what `draw_points` spends on these picks.
+std::uint64_t cost_of_drawing(const Paving& paving, std::span<const Pick> picks);
 
 /// Tests `kLanes` points of a low-discrepancy sequence, from `first_index` on, in each of the cells.
 std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::span<const Pick> picks,

@@ -89,6 +89,7 @@ struct Cluster {
   std::vector<std::vector<double>> correlation;  ///< NaN for a parameter without spread.
   std::vector<std::vector<RowState>> rows;       ///< For each fit.
   std::vector<Sample> samples;                   ///< At most a few thousand.
+  bool is_speck = false;                         ///< It lies beside a solution over a thousand times its size.
   bool loose_hull = false;                       ///< The effort ran out before the hull met the tolerance.
   bool rough_moments = false;                    ///< Too few sampled points were solutions for the stated accuracy.
 };

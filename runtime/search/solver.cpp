@@ -12,6 +12,7 @@ namespace hullfit {
 namespace {
 
 constexpr double kMinorShare = 1e-3;
+constexpr int kMostIdleRounds = 8;
 constexpr std::uint64_t kLeastSurveyCost = 2'000'000;
 constexpr std::uint64_t kMinorCost = 50'000;
 constexpr std::uint64_t kSummaryCost = 2'000'000'000;
@@ -124,7 +125,8 @@ bool Solver::refine_regions() {
   std::vector<std::optional<Order>> wishes(paving_->regions.size());
   workers_.for_each(wishes.size(), [&](std::size_t index) {
     Region& region = paving_->regions[index];
-    if (!region.is_settled) wishes[index] = policy_.next_order(region, before, workers_);
+    if (!region.is_settled && region.idle_rounds < kMostIdleRounds)
+      wishes[index] = policy_.next_order(region, before, workers_);
     region.is_settled = !wishes[index];
   });
   std::vector<Order> orders;
@@ -162,6 +164,7 @@ void Solver::regroup(std::span<const Order> orders) {
   for (std::size_t index = 0; index < orders.size(); ++index) {
     for (std::vector<Patch>& patches : sets[index]) {
       parts.push_back(part_of(*orders[index].region, std::move(patches), paving_->new_label()));
+      parts.back().idle_rounds = orders[index].splits == 0 ? orders[index].region->idle_rounds + 1 : 0;
       origins.push_back(index);
     }
   }
@@ -211,6 +214,7 @@ Solution Solver::solve() {
     finished->outlines.push_back(std::move(*outlines[index]));
     regions.push_back(std::move(unordered[index]));
   }
+  if (!regions.empty()) solution.stop = workers_.stop_reason();  // a limit may have cut the sampling short
   solution.boxes_tested = workers_.work().boxes;
   solution.row_tests = workers_.work().row_tests;
   finished->paving = std::move(paving_);

@@ -13,6 +13,8 @@ namespace hullfit {
 namespace {
 
 constexpr std::size_t kMostSamples = 4096;
+/// Where solutions fill more of the boundary cells than this, slabs are not worth finding.
+constexpr double kDenseShare = 0.02;
 constexpr std::uint64_t kMostCostOfRaisingHits = 3'000'000;
 
 /// Draws that are light are kept at even steps through their weight, and then stand for a whole step.
@@ -119,6 +121,7 @@ void set_rows(const Paving& paving, const Region& region, const Outline& outline
 
 Cluster summarise(const Paving& paving, Region& region, const Outline& outline, const Policy& policy,
                   std::uint64_t budget, Workers& workers) {
+  if (region.solution_share < kDenseShare) weigh_slabs(paving, region, budget, workers);
   const Distribution distribution = distribution_of(paving, region, policy, budget, workers);
   for (const Draw& draw : distribution.draws) {
     if (draw.witness.proved) region.islands.add(draw.witness, false);
@@ -139,6 +142,7 @@ Cluster summarise(const Paving& paving, Region& region, const Outline& outline, 
   if (!cluster.confirmed) cluster.hits = 0;
   set_rows(paving, region, outline, workers, cluster);
   cluster.samples = samples_of(distribution);
+  cluster.is_speck = region.is_minor;
   cluster.loose_hull = is_loose(paving, region, policy);
   cluster.rough_moments = distribution.is_rough && cluster.confirmed && !region.is_minor;
   return cluster;

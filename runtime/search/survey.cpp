@@ -44,12 +44,12 @@ class Survey {
     sample_boundary();
     if (!region_.is_confirmed()) try_roundest_point();
     if (policy_.is_paved() && region_.is_confirmed()) return;
-    const std::optional<Box> reach = paving_.reach_of(region_, false);
-    if (reach && region_.islands.all.size() <= 1 && policy_.looseness(region_, *reach) <= 1) return;
+    if (policy_.has_tight_bounds(region_)) return;
 
     const std::vector<Patch> unexplained =
         wanted_patches(paving_, region_, policy_.hull_demand(region_, false), region_.patches, workers_);
     std::vector<double> counts;
+    counts.reserve(unexplained.size());
     for (const Patch& patch : unexplained) counts.push_back(std::popcount(patch.lanes));
     const Stratum stratum{unexplained, counts};
     add(draw_points(paving_, region_, pick(stratum, std::min(affordable_picks(), 4 * unexplained.size())),
@@ -76,21 +76,24 @@ class Survey {
   }
 
   void sample_boundary() {
-    const Stratum boundary{region_.patches, region_.extent.boundary_volumes};
+    const bool is_nearly_done =
+        region_.is_confirmed() && !region_.is_minor && !policy_.is_paved() && policy_.has_tight_bounds(region_);
+    if (is_nearly_done && criteria_.free_axes.size() > kFewParameters)
+      weigh_slabs(paving_, region_, policy_.effort() / 16, workers_);
+    const Stratum boundary = boundary_of(region_);
     std::size_t count = 0;
     std::size_t solutions = 0;
     std::size_t open = 0;
-    double filled = 0;
+
     for (std::size_t more = 8; solutions + open < 32 && count < affordable_picks(); count += more, more *= 4) {
       std::vector<Draw> draws = draw_points(paving_, region_, pick(boundary, more), random_.next(), workers_);
-      for (const Draw& draw : draws) {
-        ++(draw.witness.proved ? solutions : open);
-        filled += draw.witness.proved ? draw.weight : 0;
-      }
+      for (const Draw& draw : draws) ++(draw.witness.proved ? solutions : open);
       add(std::move(draws));
     }
-    region_.solution_share = filled / static_cast<double>(count * kLanes);
+
     region_.acceptance = static_cast<double>(solutions) / static_cast<double>(count * kLanes);
+    const double boundary_volume = region_.extent.boundary_volume;
+    region_.solution_share = region_.acceptance * (boundary_volume > 0 ? total_weight(boundary) / boundary_volume : 1);
     region_.open_share = static_cast<double>(open) / static_cast<double>(count * kLanes);
     region_.islands.tidy(policy_.keeps_islands_apart());
   }

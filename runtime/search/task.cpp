@@ -14,9 +14,6 @@ constexpr std::size_t kShortList = 24;
 constexpr std::uint64_t kCostBetweenChecks = 1'000'000;
 /// Above this share of nonlinear blur, strips prove nothing that plain intervals do not.
 constexpr double kMostNonlinear = 0.6;
-/// Below this share, the slopes of strips tell truly which axes matter.
-constexpr double kTrustedNonlinear = 0.2;
-
 constexpr std::size_t kMostWitnesses = 256;
 
 /// A cell waiting to be split.
@@ -92,20 +89,17 @@ class Brancher {
   void test_parts(std::uint32_t node, LaneMask lanes, OpenRowsView rows, Scrutiny scrutiny) {
     judge_.cells.split(frame_, tree_.box(node), tree_[node].cuts);
     judge_.test(lanes & judge_.cells.place(frame_), rows, scrutiny);
-    if (scrutiny == Scrutiny::Linear && demand_.relaxes && judge_.alive != judge_.inner)
-      judge_.alive &= ~outvoted_everywhere(judge_);
+    const bool relaxes = scrutiny == Scrutiny::Linear && demand_.relaxes && judge_.alive != judge_.inner;
+    if (relaxes) judge_.alive &= ~outvoted_everywhere(judge_);
     tree_[node].alive = judge_.alive;
     tree_[node].inner = judge_.inner;
-
     if (judge_.alive == judge_.inner) return;
 
     const WantedCells wanted = wanted_cells(demand_, judge_.criteria, judge_.cells, judge_.alive & ~judge_.inner);
+    if (wanted.any() == 0) return;
     const LaneMask by_blur = wanted.off_target | wanted.too_large;
-    if (by_blur != 0) find_blur(scrutiny, by_blur);
-    parts_are_alike_ = true;
-    for (int cut = 0; cut < tree_[node].cuts.count; ++cut)
-      parts_are_alike_ &= frame_.halves_evenly(tree_.box(node), tree_[node].cuts, cut);
-    sibling_cuts_.reset();
+    if (by_blur != 0) measure_blur(judge_, scrutiny, frame_, by_blur, spare_cells_, blur_);
+    share_cuts(node, wanted.any() & ~by_blur);
     LaneMask promising = 0;
     for (const int lane : lanes_in(wanted.any())) {
       if (!enqueue(node, lane, scrutiny, has(by_blur, lane))) {
@@ -117,17 +111,21 @@ class Brancher {
     if (promising != 0) look_for_solutions(promising, rows);
   }
 
-  void find_blur(Scrutiny scrutiny, LaneMask lanes) {
-    if (judge_.criteria.used_axes.size() == 1) return blur_.clear(frame_.dimension());
-    if (scrutiny == Scrutiny::Natural) return probe_blur(judge_, frame_, lanes, spare_cells_, blur_);
-    read_blur(judge_, blur_);
-    LaneMask curved = 0;
-    for (const int lane : lanes_in(lanes)) curved |= blur_.nonlinear[lane] > kTrustedNonlinear ? bit(lane) : 0;
-    if (curved == 0) return;
-    probe_blur(judge_, frame_, curved, spare_cells_, probed_);
-    for (const int lane : lanes_in(curved)) {
-      for (const int axis : judge_.criteria.used_axes) blur_.by_axis[axis][lane] = probed_.by_axis[axis][lane];
+  /// Parts of one size that are to be cut by length all get the same cuts.
+  void share_cuts(std::uint32_t node, LaneMask lanes) {
+    shared_cuts_.reset();
+    for (int cut = 0; cut < tree_[node].cuts.count; ++cut) {
+      if (!frame_.halves_evenly(tree_.box(node), tree_[node].cuts, cut)) return;
     }
+    if (lanes == 0) return;
+    Box& box = spare_cell().box;
+    judge_.cells.copy_box(std::countr_zero(lanes), box);
+    shared_cuts_ = cuts_by_length(demand_, judge_.criteria, box);
+  }
+
+  Pending& spare_cell() {
+    if (spares_.empty()) spares_.emplace_back().box.resize(frame_.dimension());
+    return spares_.back();
   }
 
   Scrutiny scrutiny_for(int lane, bool by_blur) const {
@@ -136,35 +134,31 @@ class Brancher {
     if (frame_.is_sheared()) return Scrutiny::Linear;
     if (blur_.nonlinear[lane] > kMostNonlinear) return Scrutiny::Natural;
     const bool rows_conflict =
-        judge_.criteria.used_axes.size() > 3 || (demand_.contracts && has_little_slack(judge_, lane));
+        judge_.criteria.used_axes.size() > kFewParameters || (demand_.contracts && has_little_slack(judge_, lane));
     return !intervals_are_exact || (demand_.relaxes && rows_conflict) ? Scrutiny::Linear : Scrutiny::Natural;
   }
 
   /// Returns false if the cell turns out to hold no solution.
   bool enqueue(std::uint32_t node, int lane, Scrutiny scrutiny, bool by_blur) {
-    if (spares_.empty()) spares_.emplace_back().box.resize(frame_.dimension());
-    Pending& cell = spares_.back();
+    Pending& cell = spare_cell();
     cell.parent = node;
     cell.lane = lane;
-    for (int axis = 0; axis < frame_.dimension(); ++axis) cell.box[axis] = judge_.cells.edge(lane, axis);
+    judge_.cells.copy_box(lane, cell.box);
 
     const bool contracts = demand_.contracts && scrutiny == Scrutiny::Linear &&
                            (!by_blur || frame_.is_sheared() || blur_.nonlinear[lane] < kMostNonlinear);
     const auto outcome = contracts ? contractor_.contract(judge_, lane, cell.box) : Contractor::Outcome::Unchanged;
     if (outcome == Contractor::Outcome::Empty) return false;
     cell.is_contracted = outcome == Contractor::Outcome::Contracted;
-    for (const int axis : by_blur ? std::span(judge_.criteria.free_axes) : std::span<const int>()) {
-      const Interval edge = judge_.cells.edge(lane, axis);
-      likely_[axis][lane] =
-          std::clamp(edge.mid() + (contracts ? contractor_.likely(axis) : 0) * half_width(edge), edge.lo, edge.hi);
+    if (by_blur) {
+      note_likely_point(lane, contracts);
+      cell.cuts = cuts_by_blur(demand_, frame_, judge_, blur_, lane, cell.box);
+    } else {
+      cell.cuts =
+          shared_cuts_ && !cell.is_contracted ? *shared_cuts_ : cuts_by_length(demand_, judge_.criteria, cell.box);
     }
-
     cell.scrutiny = scrutiny_for(lane, by_blur);
     judge_.open_rows(lane, cell.rows);
-    if (!by_blur && (cell.is_contracted || !sibling_cuts_))
-      sibling_cuts_ = cuts_by_length(demand_, judge_.criteria, cell.box);
-    cell.cuts = by_blur ? cuts_by_blur(demand_, frame_, judge_, blur_, lane, cell.box) : *sibling_cuts_;
-    if (cell.is_contracted || !parts_are_alike_) sibling_cuts_.reset();
     if (cell.cuts.count == 0) {
       keep_if_contracted(cell);
     } else {
@@ -172,6 +166,14 @@ class Brancher {
       spares_.pop_back();
     }
     return true;
+  }
+
+  void note_likely_point(int lane, bool from_contractor) {
+    for (const int axis : judge_.criteria.free_axes) {
+      const Interval edge = judge_.cells.edge(lane, axis);
+      const double along = from_contractor ? contractor_.likely(axis) : 0;
+      likely_[axis][lane] = std::clamp(edge.mid() + along * half_width(edge), edge.lo, edge.hi);
+    }
   }
 
   /// A solution outside the targets widens them, and so ends the splitting of a boundary that will not go away.
@@ -202,9 +204,7 @@ class Brancher {
   Contractor contractor_;
   Cells spare_cells_;
   Blur blur_;
-  Blur probed_;
-  bool parts_are_alike_ = false;
-  std::optional<Cuts> sibling_cuts_;  // by length, and so the same for parts that are alike
+  std::optional<Cuts> shared_cuts_;
   std::array<Lanes, kMostParameters> likely_;
   std::vector<Witness> witnesses_;
   std::deque<Pending> queue_;

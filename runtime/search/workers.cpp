@@ -88,7 +88,7 @@ bool Workers::must_stop(std::size_t new_bytes) {
   } else if (options_.time_limit &&
              elapsed.count() - (runner().seconds_replaying() - replayed_before_) >= *options_.time_limit) {
     stop_ = StopReason::TimeLimit;
-  } else if ((bytes_ += new_bytes) > memory_limit_ / kOverhead) {
+  } else if (bytes_.fetch_add(new_bytes) + new_bytes > memory_limit_ / kOverhead) {
     stop_ = StopReason::MemoryLimit;
   }
   return stop_ != StopReason::Finished;

@@ -21,6 +21,13 @@ json answer_of(const Result& result) {
   return whole;
 }
 
+TEST(Text, CountsASpeckButDoesNotCallItASolution) {
+  const Result result = solve("param a in [-9, 9]\nrequire abs(a) <= 1 or abs(a - 1.1) <= 0.0001");
+  EXPECT_EQ(answer_of(result)["clusters"].at(1)["speck"], true);
+  EXPECT_THAT(render_text(result), Not(HasSubstr("separate solutions")));
+  EXPECT_THAT(render_text(result), testing::ContainsRegex("1 tiny speck[^[]*\\[-1.0*1?, 1.1[0-9]*]"));
+}
+
 TEST(Json, IsTheSameOnAnyThreadsAndVectorWidth) {
   const std::string data = "param a in [0, 100]\nparam k in [0, 5]\n" +
                            table("d", "x, y\n0, 10.1\n1, 6.0\n2, 3.8\n3, 9\n4, 1.3", "x = x +- 0.02\ny = y +- 0.1");

@@ -137,6 +137,7 @@ TEST(ConnectedSets, AreThoseOfComparingEveryPair) {
     std::map<CellName, Box> cells;
     grow_tree(random, frame, tree, tree.add({}, whole), 4, cells);
     std::vector<Patch> patches;
+    patches.reserve(cells.size());
     for (const auto& [name, box] : cells) patches.push_back({name.first, bit(name.second)});
 
     std::set<std::set<CellName>> found;
