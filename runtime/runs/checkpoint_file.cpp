@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include <cerrno>
+#include <cstring>
 
 #include "runtime/runs/packing.h"
 #include "runtime/runs/wire.h"

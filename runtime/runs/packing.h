@@ -2,7 +2,6 @@
 
 #include <bit>
 #include <cstdint>
-#include <cstring>
 #include <ranges>
 #include <stdexcept>
 #include <string>
@@ -146,7 +145,7 @@ class Unpacker {
   template <class T>
   void get(T& value) {
     if constexpr (packing::Number<T>) {
-      std::memcpy(&value, take(sizeof value).data(), sizeof value);
+      take(sizeof value).copy(reinterpret_cast<char*>(&value), sizeof value);
     } else if constexpr (std::ranges::contiguous_range<T>) {
       if constexpr (!packing::FixedSize<T>) {
         const auto size = next<std::uint64_t>();
