@@ -142,7 +142,7 @@ void look_ahead(const ResidualFunction& residuals, const Linearisation& current,
 bool descend(const ResidualFunction& residuals, Linearisation& current, int max_evaluations, int& evaluations) {
   ScaledSvd svd(current.r);
   double damping = 0;
-  while (!is_within(current, 1e-9)) {
+  while (!is_within(current, 1e-11)) {
     const VectorXd trial = current.point + svd.step(current.projected, damping);
     if (trial == current.point || damping > 1e12) break;
     if (evaluations >= max_evaluations) return false;
