@@ -6,7 +6,6 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
-#include <cfenv>
 
 #include "compiler/driver/driver.h"
 #include "runtime/analysis/analyse.h"
@@ -18,6 +17,7 @@
 #include "runtime/report/json.h"
 #include "runtime/report/text.h"
 #include "runtime/statistics/row_distance.h"
+#include "runtime/support/default_arithmetic.h"
 #include "runtime/support/output_file.h"
 
 namespace hullfit {
@@ -29,23 +29,7 @@ using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Points = std::vector<std::vector<double>>;
 using Texts = std::map<std::string, std::string>;
 
-/// Interval arithmetic needs rounding to nearest and gradual underflow. Another extension module may have changed
-/// either, as any built with -ffast-math does on import.
-class StandardArithmetic {
- public:
-  StandardArithmetic() {
-    std::fegetenv(&callers_);
-    std::fesetenv(FE_DFL_ENV);
-  }
-  StandardArithmetic(const StandardArithmetic&) = delete;
-  StandardArithmetic& operator=(const StandardArithmetic&) = delete;
-  ~StandardArithmetic() { std::fesetenv(&callers_); }
-
- private:
-  std::fenv_t callers_{};
-};
-
-using Computation = py::call_guard<py::gil_scoped_release, StandardArithmetic>;
+using Computation = py::call_guard<py::gil_scoped_release, DefaultArithmetic>;
 
 /// What one call of `solve` is asked, and the means to stop it.
 struct Request {

@@ -1,5 +1,7 @@
 // The baseline's loop on IBEX's intervals or, with --separator SECONDS first, IBEX's own tool for a quorum.
 
+#if __has_include(<ibex.h>)  // linters read this file also where IBEX is not installed
+
 #include <ibex.h>
 
 #include <chrono>
@@ -58,7 +60,7 @@ void separate(const baseline::Problem& problem, double seconds) {
     const auto halves = open.bisect(longest);
     pending.insert(pending.end(), {halves.first, halves.second});
   }
-  std::cout << boxes << ' ' << pending.empty() << std::endl;
+  std::cout << boxes << ' ' << pending.empty() << '\n';
 }
 
 }  // namespace
@@ -72,3 +74,5 @@ int main(int argc, char** argv) {
     baseline::Paver<ibex::Interval>(problem).run();
   }
 }
+
+#endif

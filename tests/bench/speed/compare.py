@@ -36,7 +36,8 @@ def prepare(model: Path, coarser: float, folder: Path) -> tuple[Path, list[str]]
     copy = folder / f"timed-{model.name}"
     copy.write_text(text.replace(f'"{data}"', f'"{table}"'))
     ranges = [number for parameter in PARAMETER.findall(text) for number in parameter]
-    return copy, [KINDS[equation], table, find(r"with extension ([\d.]+)", text), find(r", quorum (\d+)", text), *ranges]
+    rule = [find(r"with extension ([\d.]+)", text), find(r", quorum (\d+)", text)]
+    return copy, [KINDS[equation], table, *rule, *ranges]
 
 
 def agree(ours: Run, baseline: Run) -> bool:
@@ -76,7 +77,8 @@ def main() -> int:
     disagreements = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        models = sorted(options.folder.glob("*.fit")) if options.folder else [p.write(folder, True) for p in problems.PAVED]
+        generated = (problem.write(folder, True) for problem in problems.PAVED)
+        models = sorted(options.folder.glob("*.fit")) if options.folder else generated
         for model in models:
             copy, arguments = prepare(model, options.coarser, folder)
             ours = solve(options.bin, copy, options.repeats)

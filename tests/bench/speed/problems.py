@@ -45,7 +45,7 @@ class Problem:
         (folder / f"{self.name}.csv").write_text(self.table(seed))
         lines = [f"param {p.name} in [{p.lo}, {p.hi}]" + (f" resolution {p.resolution}" if is_paved else "")
                  for p in self.parameters]
-        bindings = [f"x = x +- {self.sigma}", f"y = y +- {self.sigma}"] if self.is_implicit else ["x = x", "y = y +- sy"]
+        bindings = [f"{v} = {v} +- {self.sigma}" for v in "xy"] if self.is_implicit else ["x = x", "y = y +- sy"]
         lines += [f'data d from "{self.name}.csv" {{', *bindings, "}", f"fit d: {self.equation}",
                   f"with extension {self.extension}, quorum {int(self.quorum * self.rows) + 1}"]
         path = folder / f"{self.name}.fit"
@@ -80,7 +80,7 @@ def peaks(count: int) -> Problem:
 def polynomial(size: int, quorum: float) -> Problem:
     terms = " + ".join(f"c{k}*x^{k}" for k in range(size))
     parameters = [Parameter(f"c{k}", -100, 100) for k in range(size)]
-    return Problem(f"polynomial{size}", f"y = {terms}", parameters, lambda t: (2 * t - 1, math.exp(2 * t - 1) if size > 5 else 1),
+    return Problem(f"polynomial{size}", f"y = {terms}", parameters, lambda t: (2 * t - 1, t * t),
                    0.1, 100, 0, 3.5 if quorum > 0.98 else 2, quorum)
 
 
