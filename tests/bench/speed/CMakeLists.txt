@@ -8,6 +8,10 @@ target_include_directories(baseline_boost PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(baseline_boost PRIVATE Boost::headers)
 target_compile_options(baseline_boost PRIVATE ${full_optimisation})
 
+add_executable(row_cost row_cost.cpp)
+target_link_libraries(row_cost PRIVATE hullfit_driver hullfit_analysis fmt::fmt)
+target_compile_options(row_cost PRIVATE -march=native -Wno-psabi)
+
 find_package(PkgConfig)
 if(PKG_CONFIG_FOUND)
   pkg_check_modules(IBEX QUIET IMPORTED_TARGET ibex)

@@ -32,16 +32,17 @@ def print_table(title: str, cases: Sequence[problems.Problem], programs: Path, f
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin", type=Path, default=Path("build/bin"), help="where the programs are")
-    parser.add_argument("--limit", default="20", help="seconds for each problem")
+    parser.add_argument("--limit", default="10", help="seconds for each problem")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         tables = {
-            "default settings": [*problems.PAVED[1:5], *(problems.line("line", 10**k) for k in range(3, 7)),
-                                 problems.line("line near x = 2e6", 1000, origin=2e6)],
+            "default settings": [*problems.PAVED[:5], problems.line("line near x = 2e6", 1000, origin=2e6)],
             "a few outliers": [problems.peaks(count) for count in (1, 2, 3)],
             "every row hit": [problems.polynomial(size, 0.995) for size in (4, 8, 12)],
             "a fifth of the rows may miss": [problems.polynomial(size, 0.8) for size in (3, 4, 5, 6)],
+            # Last, because a child's peak memory counts that of this script, which a million rows raise.
+            "many rows": [problems.line("line", 10**k) for k in (4, 5, 6)],
         }
         for title, cases in tables.items():
             print_table(title, cases, options.bin, folder, options.limit)
