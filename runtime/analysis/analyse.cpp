@@ -65,12 +65,14 @@ Status status_of(const Solution& solution, const Searcher& searcher) {
   return searcher.stop() == StopReason::Finished ? Status::Solved : Status::Stopped;
 }
 
-void summarise_clusters(Result& result, const Problem& problem, const std::vector<PredictionPlan>& plans) {
+void summarise_clusters(Result& result, const Problem& problem, const std::vector<PredictionPlan>& plans,
+                        Searcher& searcher) {
   ClassicalAnalysis classical(result, problem);
   for (std::size_t index = 0; index < result.solution->clusters.size(); ++index) {
     ClusterResult cluster{&result.solution->clusters[index]};
     cluster.derived = derive_quantities(result, index);
-    if (index < kClustersWithPredictions) cluster.predictions = predict(result, index, plans);
+    if (index < kClustersWithPredictions)
+      cluster.predictions = predict(result, index, plans, [&] { return searcher.must_stop(); });
     classical.describe(cluster);
     result.clusters.push_back(std::move(cluster));
   }
@@ -95,11 +97,11 @@ Result analyse(const CompiledModel& model, const AnalysisOptions& options) {
   Solution solution = search_at_best_quorums(problem, result, searcher);
   result.solution = std::make_shared<const Solution>(with_needed_rows_marked(std::move(solution), problem));
   result.status = status_of(*result.solution, searcher);
-  result.stop = searcher.stop();
   if (result.status == Status::Empty) result.empty = explain_emptiness(result, problem, searcher);
   result.run.seconds_searching = stopwatch.lap();
 
-  summarise_clusters(result, problem, plans);
+  summarise_clusters(result, problem, plans, searcher);
+  result.stop = searcher.stop();
   result.warnings = find_warnings(result);
   result.run.seconds_summarising = stopwatch.lap();
   return result;

@@ -45,7 +45,9 @@ std::vector<Interval> constants_with(const Description& model, const std::map<st
       is_set |= as_compiled[index] == *value;
     }
     if (!needs_compiler) {
-      overrides[name] = *value;
+      // The search takes a constant that has its written enclosure for its written numeral, which a long one is not.
+      const bool is_ambiguous = !value->is_point() && !is_short_numeral(numeral);
+      overrides[name] = is_ambiguous ? Interval{std::nextafter(value->lo, -kInfinity), value->hi} : *value;
     } else if (!is_set) {
       throw InputError(
           fmt::format("cannot set '{}': it is built into the compiled code; compile the model again", name));

@@ -86,6 +86,15 @@ class FormulaOverCluster {
     return {enclose_over(*result_.solution, cluster_, result_.model().graph, rewritten_, limits_, effort), moments()};
   }
 
+  /// Limits from the cluster's hull alone, without moments.
+  Quantity over_hull() const {
+    const Enclosure value = evaluate(result_.model().graph, rewritten_, [&](const Node& leaf) {
+      if (leaf.op == Op::Parameter) return enclosure(result_.solution->clusters[cluster_].parameters[leaf.index].hull);
+      return enclosure((leaf.op == Op::Constant ? result_.inputs->constants : limits_)[leaf.index]);
+    });
+    return {value.empty ? Interval::nothing() : bounds(value), {std::nan(""), std::nan("")}};
+  }
+
  private:
   Moments moments() {
     const std::vector<Sample>& samples = result_.solution->clusters[cluster_].samples;
@@ -224,7 +233,9 @@ std::vector<PredictionPlan> plan_predictions(const Description& model, std::span
   return plans;
 }
 
-std::vector<Prediction> predict(const Result& result, std::size_t cluster, std::span<const PredictionPlan> plans) {
+std::vector<Prediction> predict(const Result& result, std::size_t cluster, std::span<const PredictionPlan> plans,
+                                const std::function<bool()>& must_stop) {
+  constexpr std::size_t kShortGrid = 256;
   std::vector<Prediction> predictions;
   for (const PredictionPlan& plan : plans) {
     Prediction& prediction = predictions.emplace_back(plan.prediction);
@@ -236,7 +247,7 @@ std::vector<Prediction> predict(const Result& result, std::size_t cluster, std::
       for (std::size_t point = points.begin(); point < points.end(); ++point) {
         for (std::size_t i = 0; i < plan.variables.size(); ++i)
           formula.set(plan.variables[i], prediction.points[point][i]);
-        prediction.values[point] = formula.summarise(effort);
+        prediction.values[point] = count > kShortGrid && must_stop() ? formula.over_hull() : formula.summarise(effort);
       }
     };
     const int threads = std::min(result.run.threads, tbb::this_task_arena::max_concurrency());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <span>
 #include <vector>
 
@@ -24,6 +26,8 @@ struct PredictionPlan {
 /// no use to any.
 std::vector<PredictionPlan> plan_predictions(const Description& model, std::span<const PredictionAxis> axes);
 
-std::vector<Prediction> predict(const Result& result, std::size_t cluster, std::span<const PredictionPlan> plans);
+/// Once `must_stop`, the points of a long grid get only coarse limits.
+std::vector<Prediction> predict(const Result& result, std::size_t cluster, std::span<const PredictionPlan> plans,
+                                const std::function<bool()>& must_stop);
 
 }  // namespace hullfit

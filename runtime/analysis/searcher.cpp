@@ -6,13 +6,26 @@
 
 namespace hullfit {
 
+TaskRunner& Searcher::runner() const { return options_.runner != nullptr ? *options_.runner : local_runner(); }
+
+std::optional<double> Searcher::seconds_left() const {
+  if (!options_.time_limit) return std::nullopt;
+  const double used = std::max(0.0, stopwatch_.seconds() - runner().seconds_replaying());
+  return std::max(0.0, *options_.time_limit - used);
+}
+
 SearchOptions Searcher::begin(const Problem& problem) const {
-  TaskRunner& runner = options_.runner != nullptr ? *options_.runner : local_runner();
-  runner.begin(problem);
+  runner().begin(problem);
   SearchOptions options = options_;
-  const double used = std::max(0.0, stopwatch_.seconds() - runner.seconds_replaying());
-  if (options.time_limit) options.time_limit = std::max(0.0, *options.time_limit - used);
+  options.time_limit = seconds_left();
   return options;
+}
+
+bool Searcher::must_stop() {
+  if (stop_ != StopReason::Finished) return true;
+  if (options_.interrupt != nullptr && *options_.interrupt) stop_ = StopReason::Interrupted;
+  if (seconds_left() == 0.0) stop_ = StopReason::TimeLimit;
+  return stop_ != StopReason::Finished;
 }
 
 Solution Searcher::search(const Problem& problem) {

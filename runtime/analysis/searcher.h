@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <vector>
 
@@ -30,16 +31,21 @@ class Searcher {
   /// Bisects the quorum of one fit between `least` and `most`; the other fits keep their rules.
   MostHits most_hits(Problem problem, std::size_t fit, std::int64_t least, std::int64_t most, Effort effort);
 
+  /// Whether time has run out or an interrupt has come, which then counts as a stop. Thread-safe.
+  bool must_stop();
+
   /// What cut a search short, if anything did.
   StopReason stop() const { return stop_; }
 
  private:
+  TaskRunner& runner() const;
+  std::optional<double> seconds_left() const;
   /// The options for the next search, with the time that is left.
   SearchOptions begin(const Problem& problem) const;
 
   SearchOptions options_;
   Stopwatch stopwatch_;
-  StopReason stop_ = StopReason::Finished;
+  std::atomic<StopReason> stop_ = StopReason::Finished;
 };
 
 }  // namespace hullfit

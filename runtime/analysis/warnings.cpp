@@ -123,7 +123,15 @@ std::string likely_cause(const Emptiness& empty) {
 
 std::vector<Warning> find_warnings(const Result& result) {
   Warnings warnings;
-  if (result.status == Status::Stopped) add_stop_warning(result.stop, warnings);
+  if (result.status == Status::Stopped) {
+    add_stop_warning(result.stop, warnings);
+  } else if (result.stop != StopReason::Finished) {
+    warnings.push_back(
+        {"stopped", result.empty
+                        ? "The search finished, but looking for why it found nothing was cut short. Allow more time."
+                        : "The search finished, but the predictions were cut short: some have only coarse limits. "
+                          "Allow more time."});
+  }
   if (result.empty) warnings.push_back({"empty", likely_cause(*result.empty)});
   add_data_warnings(result, warnings);
   add_range_warnings(result, warnings);

@@ -37,8 +37,9 @@ std::string describe_hits(const Result& result, const Emptiness& empty) {
 
 std::string describe_extension(const Result& result, const Emptiness& empty) {
   if (!empty.extension) {
-    return fmt::format("Wider error bars gave no solution; up to an extension of {:g} there is certainly none.",
-                       *empty.extension_too_small);
+    return fmt::format(
+        "No solution was found with wider error bars; up to an extension of {:g} there is certainly none.",
+        *empty.extension_too_small);
   }
   const std::string point = format_point(result.model(), empty.extension_point);
   if (empty.extension_is_sharp()) {

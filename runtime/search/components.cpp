@@ -61,24 +61,45 @@ const Pattern& pattern_of(const Cuts& cuts) {
   return kPatterns[same(0, 1) + 2 * same(0, 2) + 4 * same(1, 2)];
 }
 
+/// The nodes above some patches. A small region must not pay for the size of the whole tree.
+class Marks {
+ public:
+  struct Mark {
+    LaneMask leaves = 0;
+    bool is_above = false;
+  };
+
+  Marks(std::size_t nodes, std::size_t patches) : dense_(nodes < 1024 * patches ? nodes : 0) {}
+
+  Mark& at(std::uint32_t node) { return dense_.empty() ? sparse_[node] : dense_[node]; }
+  Mark of(std::uint32_t node) const {
+    if (!dense_.empty()) return dense_[node];
+    const auto found = sparse_.find(node);
+    return found == sparse_.end() ? Mark{} : found->second;
+  }
+
+ private:
+  std::vector<Mark> dense_;
+  std::unordered_map<std::uint32_t, Mark> sparse_;
+};
+
 /// Union-find over the part of the tree that lies above the patches. A subtree that is known to be connected counts
 /// as one element, so the search between two subtrees ends at the first pair of cells that touch.
 class Connector {
  public:
   Connector(const Tree& tree, const Frame& frame, const std::vector<Patch>& patches, Workers& workers)
       : tree_(tree), frame_(frame), workers_(workers) {
-    std::vector<LaneMask> leaves(tree.size());
-    std::vector<bool> is_above(tree.size());
+    Marks marks(tree.size(), patches.size());
     std::uint32_t root = 0;
     for (const Patch& patch : patches) {
-      leaves[patch.node] |= patch.lanes;
-      for (std::uint32_t node = patch.node; node != kNoParent && !is_above[node]; node = tree[node].parent) {
-        is_above[node] = true;
+      marks.at(patch.node).leaves |= patch.lanes;
+      for (std::uint32_t node = patch.node; node != kNoParent && !marks.of(node).is_above; node = tree[node].parent) {
+        marks.at(node).is_above = true;
         if (tree[node].parent == kNoParent) root = node;
       }
     }
     entries_.reserve(patches.size() + patches.size() / 2);
-    list(root, leaves, is_above);
+    list(root, marks);
     links_.resize(entries_.size() * kLanes);
   }
 
@@ -136,13 +157,13 @@ class Connector {
     std::array<Interval, kMostParameters> edges;
   };
 
-  void list(std::uint32_t node, const std::vector<LaneMask>& leaves, const std::vector<bool>& is_above) {
+  void list(std::uint32_t node, const Marks& marks) {
     const std::size_t index = entries_.size();
-    entries_.push_back({.node = node, .leaves = leaves[node], .branches = 0, .cuts = tree_[node].cuts});
+    entries_.push_back({.node = node, .leaves = marks.of(node).leaves, .branches = 0, .cuts = tree_[node].cuts});
     for (const int lane : lanes_in(tree_[node].branches)) {
-      if (!is_above[tree_[node].children[lane]]) continue;
+      if (!marks.of(tree_[node].children[lane]).is_above) continue;
       entries_[index].branches |= bit(lane);
-      list(tree_[node].children[lane], leaves, is_above);
+      list(tree_[node].children[lane], marks);
     }
     entries_[index].end = static_cast<std::uint32_t>(entries_.size());
   }

@@ -12,6 +12,8 @@ constexpr std::size_t kPatchesPerJob = 2048;
 constexpr std::size_t kInnerPicks = 384;
 constexpr std::uint64_t kCostOfCountingHits = 10'000'000;
 constexpr std::size_t kPicksPerBatch = 32'768;
+constexpr std::size_t kLeastPicks = 8;
+constexpr std::uint64_t kBudgetPerPick = 200'000;
 constexpr std::size_t kHastyPoints = 20'000;
 
 constexpr double kTooFewSolutions = 200;
@@ -87,7 +89,11 @@ class Integrator {
   Distribution take() { return std::move(result_); }
 
  private:
-  bool is_brief() const { return region_.is_minor || budget_ < 32 * paving_.criteria.cost_of_all_rows; }
+  /// Points are kept as samples, so each of very many clusters has to do with few.
+  std::size_t picks_within_budget(std::size_t most) const {
+    const std::uint64_t each = std::max(kBudgetPerPick, paving_.criteria.cost_of_all_rows / 4);
+    return region_.is_minor ? kLeastPicks : std::clamp<std::size_t>(budget_ / each, kLeastPicks, most);
+  }
 
   /// What points drawn from the boundary cells have found.
   struct Yield {
@@ -129,7 +135,7 @@ class Integrator {
     std::size_t tested = 0;
     std::size_t proposed = 0;
     std::uint64_t cost = 0;
-    for (std::size_t count = is_brief() ? 16 : 128; count > 0;) {
+    for (std::size_t count = picks_within_budget(128); count > 0;) {
       const std::vector<Pick> picks = pick_cells(paving_, region_, boundary_of(region_), count, random.uniform());
       if (picks.empty()) break;
       std::ranges::move(draw_points(paving_, region_, picks, tested, workers_), std::back_inserter(draws));
@@ -179,7 +185,7 @@ class Integrator {
   void add_inner_cells() {
     result_.sums.add(sum_cells(1, true, {}));
     const Stratum inner{region_.patches, extent_.inner_volumes, Stratum::Part::Inner};
-    const std::vector<Pick> picks = pick_cells(paving_, region_, inner, is_brief() ? 16 : kInnerPicks, 0.5);
+    const std::vector<Pick> picks = pick_cells(paving_, region_, inner, picks_within_budget(kInnerPicks), 0.5);
     const std::uint64_t cost = cost_of_drawing(paving_, picks);
     const std::size_t stride = std::min(1 + cost / std::min(budget_, kCostOfCountingHits), picks.size() / 4 + 1);
     std::vector<Draw> draws = draw_inner_points(paving_, region_, picks, stride, workers_);

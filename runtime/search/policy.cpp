@@ -73,7 +73,9 @@ Policy::Policy(const Paving& paving, const SearchOptions& options, Resolutions r
 
 double Policy::allowed_gap(const Region& region, int axis) const {
   const double resolution = criteria_.resolutions[axis];
-  return resolution > 0 ? resolution : 2 * tolerance_ * half_width(region.extent.hull[axis]);
+  const Interval& hull = region.extent.hull[axis];
+  const double uncuttable = 0x1p-48 * hull.magnitude() + 4 * kShortestEdge;  // a few atomic edges
+  return std::max(resolution > 0 ? resolution : 2 * tolerance_ * half_width(hull), uncuttable);
 }
 
 double Policy::looseness(const Region& region, BoxView reach) const {

@@ -188,17 +188,18 @@ Solution Solver::solve() {
   start();
   do {
     look_at_regions();
-    reframe_where_useful(*paving_, policy_, workers_);
+    // A new frame starts from one cell again, so it needs work to follow.
+    if (!workers_.must_stop()) reframe_where_useful(*paving_, policy_, workers_);
   } while (refine_regions() && workers_.stop_reason() == StopReason::Finished);
 
   std::vector<Region>& regions = paving_->regions;
-  Solution solution{.stop = regions.empty() ? StopReason::Finished : workers_.stop_reason()};
+  Solution solution;
   const auto majors = std::max<std::uint64_t>(1, std::ranges::count(regions, false, &Region::is_minor));
-  const std::uint64_t budget = (solution.stop == StopReason::Finished ? kSummaryCost : kHastySummaryCost) / majors;
   std::vector<Cluster> clusters(regions.size());
   std::vector<std::optional<Outline>> outlines(regions.size());
   workers_.for_each(regions.size(), [&](std::size_t index) {
     Region& region = regions[index];
+    const std::uint64_t budget = (workers_.must_stop() ? kHastySummaryCost : kSummaryCost) / majors;
     outlines[index].emplace(*paving_, region);
     clusters[index] = summarise(*paving_, region, *outlines[index], policy_,
                                 region.is_minor ? 4 * kMinorCost : std::max(budget, kMinorCost), workers_);
@@ -214,7 +215,7 @@ Solution Solver::solve() {
     finished->outlines.push_back(std::move(*outlines[index]));
     regions.push_back(std::move(unordered[index]));
   }
-  if (!regions.empty()) solution.stop = workers_.stop_reason();  // a limit may have cut the sampling short
+  if (!regions.empty()) solution.stop = workers_.stop_reason();
   solution.boxes_tested = workers_.work().boxes;
   solution.row_tests = workers_.work().row_tests;
   finished->paving = std::move(paving_);
@@ -244,10 +245,8 @@ Probe Solver::probe() {
     if (best == nullptr) raise_hits(*paving_, region, std::max(kLeastSurveyCost, spent() / 4), workers_);
     if (best == nullptr || region.islands.best()->hits > best->hits) best = region.islands.best();
   }
-  if (best == nullptr) {
-    result.stop = workers_.stop_reason();
-    return result;
-  }
+  result.stop = workers_.stop_reason();
+  if (best == nullptr) return result;
   result.outcome = Probe::Outcome::Found;
   result.point = centre_of(best->box);
   result.hits = hits_by_fit(*best);

@@ -193,6 +193,46 @@ TEST(Solve, LongNumeralsThatShareAnEnclosureAreNotTakenForEqual) {
   EXPECT_TRUE(from_left(result).at(0)->parameters[0].hull.contains({-3.5, -2.5}));
 }
 
+TEST(Solve, BarsThatOnlyTouchPinOneParameterAndLeaveTheOtherFree) {
+  const Result result = solve("param a in [-5, 5]\nparam b in [-5, 5]\n" +
+                                  table("d", "x, y\n0, 0.2\n0, 0.4\n1, 1", "x = x\ny = y within 0.1") +
+                                  "fit d: y = a + b*x with quorum all\n",
+                              {.search = {.memory_limit = 50'000'000}});
+  ASSERT_EQ(result.status, Status::Solved);
+  expect_hull(result.solution->clusters.at(0).parameters[0].hull, Interval::point(0.3));
+  expect_hull(result.solution->clusters.at(0).parameters[1].hull, {0.6, 0.8});
+}
+
+TEST(Solve, ALongNumeralSetAfterCompilingIsNotTakenForTheWrittenOne) {
+  const CompiledModel model =
+      compile_model({"model.fit", "const c = 0.3\n" + one_row("[1, 3]", kBar, ": y = if x < c then a else a + 5")});
+  EXPECT_EQ(analyse(model, {}).status, Status::Empty);
+  const Result result = analyse(model, {.constants = {{"c", "0.30000000000000001"}}});
+  EXPECT_TRUE(result.solution->clusters.at(0).parameters[0].hull.contains({1.5, 2.5}));
+}
+
+TEST(Solve, EachOfManyClustersKeepsFewSamples) {
+  const Result result = solve("param a in [0, 12566]\nrequire sin(a) > 0.5\n");
+  ASSERT_EQ(result.solution->clusters.size(), 2000U);
+  for (const Cluster& cluster : result.solution->clusters) {
+    ASSERT_LT(cluster.samples.size(), 200U);
+    ASSERT_NEAR(cluster.parameters[0].moments.sd, 2 * pi / 3 / std::sqrt(12), 1e-5);
+  }
+}
+
+TEST(Solve, AStopAfterTheSearchIsReported) {
+  const Result empty = solve(one_row("[5, 6]", "y = y +- 0.1", ": y = a"), {.search = {.time_limit = 0}});
+  EXPECT_EQ(empty.status, Status::Empty);
+  EXPECT_TRUE(warns(empty, "stopped"));
+
+  const Result cut = solve(one_row("[0, 9]", kBar, ": y = a*x"),
+                           {.predict = {{"x", std::vector(1000, 2.0)}}, .search = {.time_limit = 0}});
+  EXPECT_EQ(cut.stop, StopReason::TimeLimit);
+  const Quantity& last = cut.clusters.at(0).predictions.at(0).values.back();
+  EXPECT_TRUE(last.hull.contains({10, 16.6}));
+  EXPECT_TRUE(std::isnan(last.moments.mean));
+}
+
 TEST(Solve, AResolutionPavesTheWholeBoundary) {
   const Result result =
       solve("param a in [-2, 2] resolution 0.01\nparam b in [-2, 2] resolution 0.1\nrequire a^2 + b^2 <= 1\n");
