@@ -10,6 +10,7 @@ constexpr std::size_t kRowsProbed = 8;
 /// Above this share of error, the slopes of strips no longer tell which axes matter.
 constexpr double kTrustedNonlinear = 0.2;
 constexpr double kHuge = 1e280;
+constexpr double kVast = 1e12;
 constexpr double kDecidedVote = 0.01;  // a decided row says little about where to cut, but is better than none
 
 /// A row counts for more the more it is blurred beyond its bar, but not so much that one row drowns the others.
@@ -138,6 +139,7 @@ class Prober {
       for (std::size_t k = 0; k < axes_.size(); ++k) {
         blur.by_axis[axes_[k]][lane] += vote / whole * reading(k).blur;
         blur.nonlinear[lane] += vote / whole * reading(k).error;
+        if (reading(k).blur >= kHuge || (bar > 0 && reading(k).blur > kVast * bar)) blur.is_vast[axes_[k]] |= bit(lane);
       }
     }
   }

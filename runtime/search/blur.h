@@ -11,10 +11,13 @@ struct Blur {
   std::array<Lanes, kMostParameters> by_axis;
   /// The share that a linear function of the coordinates does not explain.
   Lanes nonlinear;
+  /// For each axis, the lanes in which it blurs some row by many orders of magnitude more than its bar.
+  std::array<LaneMask, kMostParameters> is_vast{};
 
   void clear(int dimension) {
     std::fill_n(by_axis.begin(), dimension, Lanes{});
     nonlinear = {};
+    is_vast = {};
   }
 };
 

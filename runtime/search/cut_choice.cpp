@@ -1,5 +1,7 @@
 #include "runtime/search/cut_choice.h"
 
+#include <optional>
+
 #include "runtime/interval/rounding.h"
 
 namespace hullfit {
@@ -45,11 +47,33 @@ void aim_at_target(const Demand& demand, const Frame& frame, const Judge& judge,
       };
       const bool is_upper = range.hi - face.hi > face.lo - range.lo;
       const double place = is_upper ? std::ceil(place_of(face.hi)) - 1 : std::floor(place_of(face.lo)) + 1;
-      cuts.places[cuts.count] = static_cast<std::uint8_t>(std::clamp(place, 1.0, 255.0));
+      const double inward = place != kNearZero ? 0 : is_upper ? -1 : 1;
+      cuts.places[cuts.count] = static_cast<std::uint8_t>(std::clamp(place + inward, 1.0, 255.0));
       cuts.axes[cuts.count++] = axis;
       scores[axis] /= 2;
     }
   }
+}
+
+/// A factor that reaches zero keeps every row open beside a huge one, as in A exp(k x), until it is tiny. Halving would
+/// take a thousand steps to get there, and splitting the other axes meanwhile would only multiply the cells.
+std::optional<Cuts> cuts_near_zero(const Frame& frame, const Criteria& criteria, const Blur& blur, int lane,
+                                   BoxView cell) {
+  if (!frame.geometric) return std::nullopt;
+  std::optional<Cuts> cuts;
+  double least = kInfinity;
+  for (const int axis : criteria.used_axes) {
+    if (!has(blur.is_vast[axis], lane) || !criteria.is_nonlinear_in[axis] || !cell[axis].contains(0) ||
+        is_atomic(cell[axis]))
+      continue;
+    // Keeps to the axis that has come furthest.
+    const double share = half_width(cell[axis]) / half_width(frame.root[axis]);
+    if (share >= least) continue;
+    least = share;
+    const auto name = static_cast<std::uint8_t>(axis);
+    cuts = {{name, name, name}, {kNearZero, kNearZero, kNearZero}, 3};
+  }
+  return cuts;
 }
 
 }  // namespace
@@ -78,6 +102,7 @@ Cuts cuts_by_length(const Demand& demand, const Criteria& criteria, BoxView cell
 Cuts cuts_by_blur(const Demand& demand, const Frame& frame, const Judge& judge, const Blur& blur, int lane,
                   BoxView cell) {
   const Criteria& criteria = judge.criteria;
+  if (const std::optional<Cuts> cuts = cuts_near_zero(frame, criteria, blur, lane, cell)) return *cuts;
   Scores shares;
   double all_shares = 0;
   for (const int axis : criteria.used_axes) {

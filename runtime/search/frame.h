@@ -8,10 +8,13 @@
 
 namespace hullfit {
 
+/// The place of a cut at zero or, if the edge ends there, many orders of magnitude closer to it.
+inline constexpr std::uint8_t kNearZero = 128;
+
 /// How a box is cut into up to eight parts. Bit c of a lane tells on which side of cut c it lies.
 struct Cuts {
   std::array<std::uint8_t, 3> axes{};
-  /// Where each cut lies, in 256ths of the edge; 0 for the middle.
+  /// Where each cut lies, in 256ths of the edge; 0 for the middle, or `kNearZero`.
   std::array<std::uint8_t, 3> places{};
   std::uint8_t count = 0;
 
@@ -41,7 +44,9 @@ struct Frame {
   static double middle_of(double lo, double hi) { return lesser(greater(0.5 * lo + 0.5 * hi, lo), hi); }
 
   double cut_point(double lo, double hi, int place) const {
-    if (place != 0) return lesser(greater(lo * ((256 - place) / 256.0) + hi * (place / 256.0), lo), hi);
+    if (place == kNearZero && lo <= 0 && hi >= 0) return lo < 0 && hi > 0 ? 0 : (lo + hi) * 0x1p-24;
+    if (place != 0 && place != kNearZero)
+      return lesser(greater(lo * ((256 - place) / 256.0) + hi * (place / 256.0), lo), hi);
     return spans_magnitudes(lo, hi) ? std::copysign(sqrt(abs(lo)) * sqrt(abs(hi)), lo) : middle_of(lo, hi);
   }
 

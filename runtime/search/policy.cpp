@@ -45,6 +45,14 @@ double typical_volume(const Paving& paving, const Region& region) {
   return weighted / region.extent.boundary_volume;
 }
 
+/// What is left where a parameter near zero multiplies a term that overflows; doubles can decide nothing there.
+bool is_lost_in_underflow(const Criteria& criteria, const Region& region) {
+  return !region.is_confirmed() && region.islands.best() != nullptr &&
+         std::ranges::any_of(criteria.used_axes, [&](int axis) {
+           return region.extent.hull[axis].magnitude() < std::min(1e-280, 1e-100 * half_width(criteria.ranges[axis]));
+         });
+}
+
 /// Splitting every boundary cell once more about doubles the share of sampled points that are solutions.
 bool sampling_costs_more_than_splitting(const Region& region) {
   constexpr double kDrawsPerSplit =
@@ -139,7 +147,7 @@ std::optional<Demand> Policy::bounds_demand(const Region& region) const {
     if (demand.finest[criteria_.free_axes.front()] > kFinestSpeck * criteria_.resolutions[criteria_.free_axes.front()])
       return demand;
   }
-  if (has_tight_bounds(region)) return std::nullopt;
+  if (has_tight_bounds(region) || (!is_thin() && is_lost_in_underflow(criteria_, region))) return std::nullopt;
   return hull_demand(region, true);
 }
 
@@ -147,7 +155,7 @@ std::optional<Demand> Policy::bounds_demand(const Region& region) const {
 // the fine one is affordable.
 std::optional<Demand> Policy::separation_demand(const Region& region) const {
   if (is_paved_ || dimension_ > kFewParameters || region.open_share > kBlurredShare) return std::nullopt;
-  if (region.is_minor && dimension_ > 1) return std::nullopt;
+  if ((region.is_minor && dimension_ > 1) || is_lost_in_underflow(criteria_, region)) return std::nullopt;
   Demand demand{.extent = region.extent.frame_box};
   demand.relaxes = demand.contracts = dimension_ > 1 && !is_thin() && region.solution_share < kSparseShare;
   const bool wants_digits = dimension_ == 1 && region.extent.boundary_cells < kManyCells / 1000;

@@ -233,6 +233,22 @@ TEST(Solve, AStopAfterTheSearchIsReported) {
   EXPECT_TRUE(std::isnan(last.moments.mean));
 }
 
+TEST(Solve, AnAmplitudeFromZeroBesideAHugeExponentialIsSoonDone) {
+  std::string rows = "t, y";
+  for (int t = 0; t < 50; ++t) rows += fmt::format("\n{}, {}", t, 90 * std::exp(-0.1 * t) + 5);
+  for (const char* rates : {"[-5, 5]", "[-50, 50]"}) {
+    const Result result =
+        solve(fmt::format("param k in {}\nparam a in [-1000, 1000]\nparam b in [-50, 50]\n", rates) +
+                  table("d", rows, "t = t\ny = y within 1") + "fit d: y = a*exp(k*t) + b with quorum 40\n",
+              {.search = {.tolerance = 0.05, .memory_limit = 100'000'000}});
+    ASSERT_EQ(result.status, Status::Solved);
+    EXPECT_TRUE(result.solution->clusters.at(0).parameters[0].hull.contains(-0.1));
+    for (const Cluster& cluster : result.solution->clusters) {
+      EXPECT_TRUE(cluster.confirmed || cluster.parameters[1].hull.magnitude() < 1e-280);
+    }
+  }
+}
+
 TEST(Solve, AResolutionPavesTheWholeBoundary) {
   const Result result =
       solve("param a in [-2, 2] resolution 0.01\nparam b in [-2, 2] resolution 0.1\nrequire a^2 + b^2 <= 1\n");
