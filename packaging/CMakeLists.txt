@@ -36,8 +36,8 @@ set(CPACK_SOURCE_GENERATOR "")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The hullfit developers" CACHE STRING "The maintainer that the Debian package names")
 set(CPACK_PACKAGE_DESCRIPTION
-    "hullfit finds every parameter value whose curve passes through enough of the
-error bars, with limits that are guaranteed by interval arithmetic. Models are
+    "hullfit fits models to measurements, and by interval arithmetic proves limits on
+all the parameter values that agree with most of them. Models are
 written in a small language, and can be compiled to stand-alone solvers.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)

@@ -197,7 +197,7 @@ bool is_phase(Misfit& misfit, std::vector<double> point, std::size_t index, doub
 Interval range_around(double value, double sd) {
   const double size = std::clamp(std::max(3 * std::abs(value), std::abs(value) + 30 * sd), 1e-300, 1e300);
   const double end = round_up(value == 0 && sd == 0 ? 1 : size);
-  if (std::abs(value) <= 8 * sd) return {-end, end};
+  if (std::abs(value) <= 3 * sd) return {-end, end};
   return value > 0 ? Interval{0, end} : Interval{-end, 0};
 }
 

@@ -101,7 +101,8 @@ class CommandLine {
     add_vector_width_option(command, options.vector_width);
   }
 
-  CLI::App program_{"Finds every parameter value whose curve passes through enough of the error bars.", "hullfit"};
+  CLI::App program_{"Fits a model to measurements, with proved limits on all the values that agree with them.",
+                    "hullfit"};
   Arguments arguments_;
   CompileArguments compile_arguments_;
   InitArguments init_arguments_;

@@ -1,4 +1,4 @@
-"""Guaranteed fitting: every parameter value whose curve passes through enough error bars.
+"""Guaranteed fitting: proved limits on all the parameter values that agree with the data.
 
     model = hullfit.compile("decay.fit")
     result = model.solve(d={"t": t, "counts": counts})

@@ -160,7 +160,7 @@ class Result(_Region):
 
 
 def _dominant(clusters: list[Cluster]) -> int | None:
-    """The cluster beside which the others are specks, such as noisy data leave around a solution's edge."""
+    """The cluster that holds nearly all of the volume, if there is one."""
     volumes = [cluster.volume.estimate for cluster in clusters]
     if len(volumes) == 1:
         return 0

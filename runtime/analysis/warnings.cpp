@@ -87,8 +87,8 @@ void add_accuracy_warnings(const Result& result, Warnings& warnings) {
   if (const std::size_t count = count_clusters(result, [](const Cluster& cluster) { return !cluster.confirmed; })) {
     warnings.push_back(
         {"unconfirmed", fmt::format("No point of {} could be proved to be a solution, nor could they all "
-                                    "be ruled out. This is usual where error bars just touch, or where "
-                                    "exact equations outnumber the unknowns.",
+                                    "be ruled out. This is usual where error bars just touch, where exact equations "
+                                    "outnumber the unknowns, or where a formula overflows, which narrower ranges cure.",
                                     some_solutions(result, count))});
   }
   if (const std::size_t count = count_clusters(result, &Cluster::loose_hull)) {
@@ -115,8 +115,8 @@ std::string likely_cause(const Emptiness& empty) {
   if (!empty.faces.empty() || empty.hits_at_most == 0) {
     return "The ranges may leave out the answer. Widen them, and check the units.";
   }
-  return "The error bars are too small, too many rows are bad, or the model is wrong. To go on, raise 'extension' or "
-         "lower 'quorum'.";
+  return "The error bars are too small, too many rows are bad, or the model is wrong. If you trust the model, allow "
+         "for bad rows, as in 'with confidence 95%, outliers 20%'.";
 }
 
 }  // namespace

@@ -43,7 +43,11 @@ void write_clusters(Page& page, const Result& result) {
     page.gap();
   }
   if (count > 1) {
-    page.paragraph(fmt::format("There are {} separate solutions, {} first.", count,
+    const auto doubtful =
+        std::count_if(result.clusters.begin(), result.clusters.begin() + static_cast<std::ptrdiff_t>(count),
+                      [](const ClusterResult& cluster) { return !cluster.region->confirmed; });
+    page.paragraph(fmt::format("There are {} separate solutions{}, {} first.", count,
+                               doubtful == 0 ? "" : fmt::format(" ({} only possible)", doubtful),
                                result.fits.empty() ? "the largest" : "those that hit the most rows"),
                    Page::Style::Strong);
     page.gap();
