@@ -102,7 +102,7 @@ py::list equations(const Result& result) {
 
 std::vector<std::array<double, 4>> enclose(const Result& result, std::size_t cluster, NodeId formula, Points points) {
   const PredictionPlan plan{{.points = std::move(points)}, formula, data_variables(result.model(), formula)};
-  const std::vector<Prediction> predictions = predict(result, cluster, {&plan, 1});
+  const std::vector<Prediction> predictions = predict(result, cluster, {&plan, 1}, [] { return false; });
   std::vector<std::array<double, 4>> rows;
   for (const auto& [hull, moments] : predictions.front().values) {
     rows.push_back({hull.is_empty() ? NAN : hull.lo, hull.is_empty() ? NAN : hull.hi, moments.mean, moments.sd});
