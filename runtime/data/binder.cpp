@@ -284,6 +284,7 @@ class Binder {
 
   std::string describe_incomplete_rows() const {
     std::vector<std::string> columns;
+    columns.reserve(incomplete_columns_.size() + 1);
     for (const std::size_t column : incomplete_columns_) columns.push_back(table_.describe_column(column));
     if (has_short_rows_) columns.emplace_back("a row with too few cells");
     return fmt::format("a missing value in {} (line{} {}{})", fmt::join(columns, " or "),

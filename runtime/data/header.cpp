@@ -80,7 +80,7 @@ class HeaderFinder {
       auto names = split_names(line, dialect, width);
       // The marker can be part of the first name, as in "% RH".
       if (names && line.is_comment && dialect.is_delimited()) {
-        const Cells whole = split_cells(line.text, dialect);
+        Cells whole = split_cells(line.text, dialect);
         if (whole.size() == names->size() && wanted_.count_in(whole) > wanted_.count_in(*names)) return whole;
       }
       if (names) return names;

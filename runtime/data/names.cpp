@@ -35,13 +35,13 @@ Cells with_units_attached(const Cells& words) {
 
 std::optional<Cells> split_loosely(std::string_view text, std::size_t width) {
   for (const char separator : {';', ','}) {
-    const Cells cells = split_cells(text, Dialect::delimited(separator));
+    Cells cells = split_cells(text, Dialect::delimited(separator));
     if (width > 1 && filled_width(cells) == width) return cells;
   }
   for (const auto style : {Dialect::Style::TabRuns, Dialect::Style::WideGaps}) {
     if (Cells cells = split_cells(text, {style, ' ', false}); cells.size() == width) return cells;
   }
-  const Cells words = split_cells(text, {Dialect::Style::Spaces, ' ', false});
+  Cells words = split_cells(text, {Dialect::Style::Spaces, ' ', false});
   if (std::ranges::any_of(words, is_linking_word)) return std::nullopt;
   // Counting a unit as a name would shift every name after it.
   if (Cells names = with_units_attached(words); names.size() == width) return names;

@@ -132,7 +132,8 @@ void NumberReader::fail(const Record& row, std::size_t column, const std::string
   std::string place = fmt::format("{}:{}", table_.document.name, row.start.line);
   if (table_.is_text && !cell.empty()) {
     const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
-    place += fmt::format(":{}", 1 + std::count_if(row.text.data(), cell.data(), starts_character));
+    const std::string_view before = row.text.substr(0, cell.data() - row.text.data());
+    place += fmt::format(":{}", 1 + std::ranges::count_if(before, starts_character));
   }
   throw InputError(fmt::format("{}: error: '{}' in {} {}", terminal_safe(place), excerpt(cell),
                                table_.describe_column(column), complaint));
