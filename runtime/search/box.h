@@ -14,6 +14,13 @@
 #define HULLFIT_VECTORISED
 #endif
 
+/// Promises GCC that no pass of the next loop reads what another writes.
+#if defined(__GNUC__) && !defined(__clang__)
+#define HULLFIT_INDEPENDENT_PASSES _Pragma("GCC ivdep")
+#else
+#define HULLFIT_INDEPENDENT_PASSES
+#endif
+
 namespace hullfit {
 
 /// The front end refuses models with more.

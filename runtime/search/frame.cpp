@@ -92,7 +92,7 @@ HULLFIT_VECTORISED void Cells::split(const Frame& frame, BoxView box, const Cuts
 #pragma GCC unroll 1
       for (int lane = 0; lane < kLanes; ++lane) middle[lane] = Frame::middle_of(lo[lane], hi[lane]);
     }
-#pragma GCC ivdep
+    HULLFIT_INDEPENDENT_PASSES
 #pragma GCC unroll 1
     for (int lane = 0; lane < kLanes; ++lane) {
       const double lower = kUpperSide[cut][lane] > 0 ? middle[lane] : lo[lane];

@@ -35,7 +35,7 @@ HULLFIT_VECTORISED void CellSums::add(const Cells& cells, const Lanes& weights) 
     const double centre = centre_[row];
     const double scale = scale_[row];
     Lanes weighted;
-#pragma GCC ivdep
+    HULLFIT_INDEPENDENT_PASSES
 #pragma GCC unroll 1
     for (int lane = 0; lane < kLanes; ++lane) {
       const double radius = (0.5 * hi[lane] - 0.5 * lo[lane]) * scale;
@@ -45,7 +45,7 @@ HULLFIT_VECTORISED void CellSums::add(const Cells& cells, const Lanes& weights) 
       second_[row * size + row][lane] += weights[lane] * radius * radius * (1.0 / 3);
     }
     for (std::size_t column = 0; column <= row; ++column) {
-#pragma GCC ivdep
+      HULLFIT_INDEPENDENT_PASSES
 #pragma GCC unroll 1
       for (int lane = 0; lane < kLanes; ++lane)
         second_[row * size + column][lane] += weighted[lane] * offsets[column][lane];
