@@ -44,7 +44,7 @@ void Islands::add(Witness witness, bool keep_apart) {
   auto island = std::ranges::find_if(
       all, [&](const Island& each) { return !keep_apart || touches(surroundings_of(each.reach), witness.box); });
   if (island == all.end()) {
-    if (all.size() >= kMostIslands) return;
+    if (is_full()) return;
     island = all.emplace(all.end());
   }
   island->add(std::move(witness));
@@ -61,6 +61,8 @@ void Islands::tidy(bool keep_apart) {
     thin_out(all[first]);
   }
 }
+
+bool Islands::is_full() const { return all.size() >= kMostIslands; }
 
 std::optional<Box> Islands::reach(bool proved_only) const {
   std::optional<Box> reach;

@@ -32,6 +32,8 @@ class Islands {
   /// Joins islands that overlap, or all of them, and forgets most witnesses that are neither extreme nor the best.
   void tidy(bool keep_apart);
 
+  /// Whether a witness that is far from every island would be forgotten.
+  bool is_full() const;
   /// The hull of all witnesses, or of the proved ones.
   std::optional<Box> reach(bool proved_only) const;
   /// The proved witness with the most hits, else any with the most, else null.

@@ -101,6 +101,13 @@ bool Policy::has_tight_bounds(const Region& region) const {
   return reach && region.islands.all.size() <= 1 && looseness(region, *reach) <= 1;
 }
 
+// Islands join when climbs make them overlap. A speck cannot afford climbs, and a crowd of islands in cells that are
+// full of solutions is only the scatter of the samples. Clearing the space between those would never end.
+bool Policy::keeps_islands_apart(const Region& region) const {
+  const bool is_scatter = region.is_minor || (region.islands.is_full() && region.solution_share > kSparseShare);
+  return dimension_ > kFewParameters && !is_thin() && !is_scatter;
+}
+
 Demand Policy::hull_demand(const Region& region, bool gradually) const {
   Demand demand{.aims = true, .margins = std::vector<double>(criteria_.dimension()), .extent = region.extent.frame_box};
   demand.allowance = kLeastAllowance;
@@ -109,7 +116,7 @@ Demand Policy::hull_demand(const Region& region, bool gradually) const {
   const bool is_a_curve = is_thin() && criteria_.equalities < dimension_ && dimension_ <= kFewParameters;
   demand.contracts = demand.relaxes && !is_a_curve;
   for (const int axis : criteria_.used_axes) demand.margins[axis] = 0.85 * allowed_gap(region, axis);
-  if (keeps_islands_apart() && !region.islands.all.empty()) {
+  if (keeps_islands_apart(region) && !region.islands.all.empty()) {
     for (const Island& island : region.islands.all) demand.targets.push_back(island.reach);
   } else if (const std::optional<Box> reach = paving_.reach_of(region, false)) {
     demand.targets.push_back(*reach);
@@ -227,6 +234,7 @@ std::optional<Order> Policy::slab_order(Region& region) const {
 }
 
 std::optional<Order> Policy::next_order(Region& region, std::uint64_t spent, Workers& workers) const {
+  // Separation has a coarse step and a fine one, and the coarse one may find no cell to split.
   for (const auto stage : {&Policy::resolution_demand, &Policy::bounds_demand, &Policy::separation_demand,
                            &Policy::separation_demand, &Policy::volume_demand}) {
     std::optional<Demand> demand = (this->*stage)(region);

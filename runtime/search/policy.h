@@ -30,7 +30,8 @@ class Policy {
   bool is_paved() const { return is_paved_; }
   /// Exact equations leave the solution set no volume.
   bool is_thin() const { return criteria_.equalities > 0; }
-  bool keeps_islands_apart() const { return dimension_ > kFewParameters && !is_thin(); }
+  /// Whether witnesses that lie apart are taken for different solutions, and the space between them is to be cleared.
+  bool keeps_islands_apart(const Region& region) const;
   /// The cost after which tightening ends.
   std::uint64_t effort() const { return effort_; }
 

@@ -151,7 +151,8 @@ void Solver::regroup(std::span<const Order> orders) {
   std::vector<std::vector<std::vector<Patch>>> sets(orders.size());
   workers_.for_each(orders.size(), [&](std::size_t index) {
     Region& region = *orders[index].region;
-    for (const Witness& witness : orders[index].witnesses) region.islands.add(witness, policy_.keeps_islands_apart());
+    for (const Witness& witness : orders[index].witnesses)
+      region.islands.add(witness, policy_.keeps_islands_apart(region));
     if (!orders[index].demand.finest.empty()) region.paving_cost = orders[index].cost;
     if (is_stopped && !region.patches.empty()) {
       sets[index].push_back(std::move(region.patches));

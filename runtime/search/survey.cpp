@@ -56,9 +56,9 @@ class Survey {
                     random_.next(), workers_));
 
     const bool sampling_suffices =
-        !policy_.is_thin() && !policy_.keeps_islands_apart() && (region_.is_minor || region_.acceptance > 0.01);
+        !policy_.is_thin() && !policy_.keeps_islands_apart(region_) && (region_.is_minor || region_.acceptance > 0.01);
     if (!sampling_suffices) descend_from(stratum);
-    region_.islands.tidy(policy_.keeps_islands_apart());
+    region_.islands.tidy(policy_.keeps_islands_apart(region_));
     if (!policy_.is_thin() && criteria_.free_axes.size() > 1) climb_to_bounds();
   }
 
@@ -72,7 +72,7 @@ class Survey {
   }
 
   void add(std::vector<Draw> draws) {
-    for (Draw& draw : draws) region_.islands.add(std::move(draw.witness), policy_.keeps_islands_apart());
+    for (Draw& draw : draws) region_.islands.add(std::move(draw.witness), policy_.keeps_islands_apart(region_));
   }
 
   void sample_boundary() {
@@ -95,7 +95,7 @@ class Survey {
     const double boundary_volume = region_.extent.boundary_volume;
     region_.solution_share = region_.acceptance * (boundary_volume > 0 ? total_weight(boundary) / boundary_volume : 1);
     region_.open_share = static_cast<double>(open) / static_cast<double>(count * kLanes);
-    region_.islands.tidy(policy_.keeps_islands_apart());
+    region_.islands.tidy(policy_.keeps_islands_apart(region_));
   }
 
   /// A lone solution at a number such as 0 or 1.5 can be proved by evaluating there, but no sample will meet it.
@@ -105,7 +105,7 @@ class Survey {
     workers_.for_each(1, [&](std::size_t, Judge& judge) {
       judge.test_points(std::span(&point, 1));
       if (judge.inner == 0 || !paving_.owns(region_, judge.cells.parameters(0))) return;
-      region_.islands.add(judge.witness(0), policy_.keeps_islands_apart());
+      region_.islands.add(judge.witness(0), policy_.keeps_islands_apart(region_));
     });
   }
 
@@ -140,7 +140,8 @@ class Survey {
           found[job] = descend_group(std::span(picks).subspan(first, last - first), SplitMix(seed + job), judge);
         });
     for (Witness& witness : joined(std::move(found))) {
-      if (paving_.owns(region_, witness.box)) region_.islands.add(std::move(witness), policy_.keeps_islands_apart());
+      if (paving_.owns(region_, witness.box))
+        region_.islands.add(std::move(witness), policy_.keeps_islands_apart(region_));
     }
   }
 
@@ -178,7 +179,7 @@ class Survey {
     for (std::size_t job = 0; job < jobs; ++job) {
       for (Witness& witness : found[job]) islands[job / bounds]->add(std::move(witness));
     }
-    region_.islands.tidy(policy_.keeps_islands_apart());
+    region_.islands.tidy(policy_.keeps_islands_apart(region_));
   }
 
   const Paving& paving_;

@@ -181,6 +181,18 @@ TEST(Solve, MirroredSolutionsInFourDimensionsAreToldApart) {
   EXPECT_NEAR(rates[1], 0.9, 0.05);
 }
 
+TEST(Solve, AThinSpeckBesideASolutionInFourDimensionsIsSoonDone) {
+  const Result result = solve(
+      "param a in [-3, 3]\nparam b in [-3, 3]\nparam c in [-3, 3]\nparam g in [-3, 3]\nlet u = a - 1.3\n"
+      "require a^2 + b^2 + c^2 + g^2 <= 1 or abs(u) + (abs(b - u) + abs(c + u) + abs(g - u))/0.03 <= 0.03\n",
+      {.search = {.memory_limit = 200'000'000}});
+  ASSERT_EQ(result.status, Status::Solved);
+  EXPECT_LT(result.solution->boxes_tested, 1'000'000U);
+  ASSERT_EQ(result.solution->clusters.size(), 2U);
+  EXPECT_TRUE(result.solution->clusters[1].is_speck);
+  expect_hull(result.solution->clusters[1].parameters[0].hull, {1.27, 1.33});
+}
+
 TEST(Solve, AnEquationThatHoldsOnAPlateauHasVolume) {
   const Result result = solve("param a in [-3, 5]\nrequire max(a, 0) = 0\n");
   EXPECT_NEAR(result.solution->clusters.at(0).volume_estimate, 3, 1e-5);
