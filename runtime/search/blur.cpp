@@ -1,5 +1,7 @@
 #include "runtime/search/blur.h"
 
+#include <numeric>
+
 #include "runtime/interval/rounding.h"
 
 namespace hullfit {
@@ -18,10 +20,36 @@ inline double importance(double blur, double bar) {
   return bar < kHuge && bar > 0 ? sqrt(greater(lesser(blur / bar, 1e4), 1e-2)) : 1.0;
 }
 
-HULLFIT_VECTORISED void add_strips(const Judge::Tally& tally, int strip_count, int dimension, Blur& blur,
-                                   Lanes& total) {
-  const Lanes* strip = tally.strips.data();
-  for (std::size_t index = 0; index < std::min(tally.strip_rows, kRowsRead); ++index) {
+/// A few positions in a tally's list of rows.
+class Choice {
+ public:
+  /// Among the first `count` rows: one that is open for each of the lanes, then others that are open in any. Only those
+  /// tell where to cut, and a list that a cell has inherited from far above may have very few of them.
+  Choice(const Judge::Tally& tally, std::size_t count, LaneMask lanes, std::size_t most) {
+    LaneMask unserved = lanes;
+    for (std::uint32_t index = 0; index < count && size_ < most; ++index) {
+      const LaneMask open = lanes & ~(tally.verdicts[index].miss | tally.verdicts[index].hit);
+      const bool has_room = size_ + std::popcount(unserved) < most;
+      if ((open & (has_room ? lanes : unserved)) != 0) positions_[size_++] = index;
+      unserved &= ~open;
+    }
+    if (size_ > 0) return;
+    size_ = std::min(count, most);
+    std::iota(positions_.begin(), positions_.end(), 0);
+  }
+
+  const std::uint32_t* begin() const { return positions_.data(); }
+  const std::uint32_t* end() const { return begin() + size_; }
+
+ private:
+  std::array<std::uint32_t, kRowsRead> positions_;
+  std::size_t size_ = 0;
+};
+
+HULLFIT_VECTORISED void add_strips(const Judge::Tally& tally, LaneMask lanes, int strip_count, int dimension,
+                                   Blur& blur, Lanes& total) {
+  for (const std::size_t index : Choice(tally, tally.strip_rows, lanes, kRowsRead)) {
+    const Lanes* strip = &tally.strips[index * strip_count * (kStripSlopes + dimension)];
     const std::int64_t decided = tally.verdicts[index].miss | tally.verdicts[index].hit;
     for (int k = 0; k < strip_count; ++k, strip += kStripSlopes + dimension) {
       Lanes weight = radius_of(strip, dimension);
@@ -74,9 +102,15 @@ class Prober {
       for (const int axis : axes_) lines_.push_back({lane, axis});
     }
     for (std::size_t index = 0; index < judge.criteria.all.size(); ++index) {
-      strips_ += rows_of(index).size() * judge.criteria.all[index].plan.strip_count;
+      const Judge::Tally& tally = judge.tally(index);
+      OpenRows& rows = rows_.emplace_back();
+      for (const std::size_t position : Choice(tally, tally.rows.size(), lanes, kRowsProbed)) {
+        rows.push_back(tally.rows[position]);
+        decided_.insert(decided_.end(), judge.criteria.all[index].plan.strip_count,
+                        tally.verdicts[position].miss | tally.verdicts[position].hit);
+      }
     }
-    readings_.resize(lines_.size() * strips_);
+    readings_.resize(lines_.size() * decided_.size());
   }
 
   void run(const Frame& frame, Cells& spare, Blur& blur) {
@@ -92,11 +126,6 @@ class Prober {
   }
 
  private:
-  OpenRowsView rows_of(std::size_t criterion) const {
-    const OpenRowsView rows = judge_.tally(criterion).rows;
-    return rows.first(std::min<std::size_t>(rows.size(), kRowsProbed));
-  }
-
   void place_lines(std::size_t first, Cells& spare) const {
     for (int slot = 0; slot < kLanes; ++slot) {
       const Line& line = lines_[std::min(first + slot, lines_.size() - 1)];
@@ -111,12 +140,12 @@ class Prober {
     std::size_t position = 0;
     for (std::size_t index = 0; index < judge_.criteria.all.size(); ++index) {
       const Criterion& criterion = judge_.criteria.all[index];
-      const Lanes* strip = judge_.tester.strips_of(index, spare, rows_of(index)).data();
-      for (std::size_t k = 0; k < rows_of(index).size() * criterion.plan.strip_count;
+      const Lanes* strip = judge_.tester.strips_of(index, spare, rows_[index]).data();
+      for (std::size_t k = 0; k < rows_[index].size() * criterion.plan.strip_count;
            ++k, ++position, strip += criterion.strip_size()) {
         for (const int slot : lanes_in(first_lanes(lines_.size() - first))) {
           const double error = std::min(strip[kStripError][slot], kHuge);
-          readings_[(first + slot) * strips_ + position] = {
+          readings_[(first + slot) * decided_.size() + position] = {
               abs(strip[kStripSlopes + lines_[first + slot].axis][slot]) + error, error,
               strip[kStripHi][slot] - strip[kStripLo][slot] - 2 * error};
         }
@@ -126,15 +155,15 @@ class Prober {
 
   void add_cell(std::size_t first, Blur& blur, Lanes& total) const {
     const int lane = lines_[first].lane;
-    for (std::size_t position = 0; position < strips_; ++position) {
-      const auto reading = [&](std::size_t k) { return readings_[(first + k) * strips_ + position]; };
+    for (std::size_t position = 0; position < decided_.size(); ++position) {
+      const auto reading = [&](std::size_t k) { return readings_[(first + k) * decided_.size() + position]; };
       double whole = 1 / kHuge;
       double bar = kInfinity;
       for (std::size_t k = 0; k < axes_.size(); ++k) {
         whole += reading(k).blur;
         bar = lesser(reading(k).bar, bar);
       }
-      const double vote = importance(whole, bar);
+      const double vote = (has(decided_[position], lane) ? kDecidedVote : 1) * importance(whole, bar);
       total[lane] += vote;
       for (std::size_t k = 0; k < axes_.size(); ++k) {
         blur.by_axis[axes_[k]][lane] += vote / whole * reading(k).blur;
@@ -147,17 +176,18 @@ class Prober {
   Judge& judge_;
   const std::vector<int>& axes_;
   std::vector<Line> lines_;
-  std::size_t strips_ = 0;
+  std::vector<OpenRows> rows_;     // those probed, for each criterion
+  std::vector<LaneMask> decided_;  // for each of their strips
   std::vector<Reading> readings_;
 };
 
 /// Reads the blur off the strips of a linear test.
-void read_blur(const Judge& judge, Blur& blur) {
+void read_blur(const Judge& judge, LaneMask lanes, Blur& blur) {
   const int dimension = judge.criteria.dimension();
   blur.clear(dimension);
   Lanes total{};
   for (std::size_t index = 0; index < judge.criteria.all.size(); ++index) {
-    add_strips(judge.tally(index), judge.criteria.all[index].plan.strip_count, dimension, blur, total);
+    add_strips(judge.tally(index), lanes, judge.criteria.all[index].plan.strip_count, dimension, blur, total);
   }
   normalise(blur, dimension, total);
 }
@@ -167,7 +197,7 @@ void read_blur(const Judge& judge, Blur& blur) {
 void measure_blur(Judge& judge, Scrutiny scrutiny, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur) {
   if (judge.criteria.used_axes.size() == 1) return blur.clear(frame.dimension());
   if (scrutiny == Scrutiny::Natural) return Prober(judge, lanes).run(frame, spare, blur);
-  read_blur(judge, blur);
+  read_blur(judge, lanes, blur);
   LaneMask curved = 0;
   for (const int lane : lanes_in(lanes)) curved |= blur.nonlinear[lane] > kTrustedNonlinear ? bit(lane) : 0;
   if (curved == 0) return;

@@ -1,0 +1,108 @@
+// Seeded fits with noise and outliers, whose solution sets have ragged edges and thin sheets.
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "runtime/search/random.h"
+#include "tests/unit/analysis/solve.h"
+
+namespace hullfit {
+namespace {
+
+/// By Box and Muller's method, since the standard library's differs between implementations.
+double normal(SplitMix& random) {
+  const double radius = std::sqrt(-2 * std::log(1 - random.uniform()));
+  return radius * std::cos(2 * std::numbers::pi * random.uniform());
+}
+
+// Only the few rows on the peak say that its width has to be cut; all others would have the background cut.
+TEST(Outliers, APeakOfFewRowsIsSoonDone) {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    SCOPED_TRACE(seed);
+    SplitMix random(seed);
+    std::string rows = "x, y";
+    for (int row = 0; row < 20; ++row) {
+      const double x = (row + random.uniform()) / 2;
+      const double y = 20 * std::exp(-std::pow((x - 4) / 0.6, 2) / 2) + 3 + 0.3 * x + 1.4 * normal(random);
+      rows += fmt::format("\n{:.4f}, {:.4f}", x, y);
+    }
+    const Result result = solve(
+        "param A in [0, 100]\nparam m in [0, 10]\nparam w in [0.05, 5]\nparam B in [-10, 20]\nparam C in [-2, 2]\n" +
+            table("d", rows, "x = x\ny = y +- 1.4") +
+            "fit d: y = A*exp(-((x - m)/w)^2/2) + B + C*x with extension 3, quorum 19\n",
+        {.search = {.memory_limit = 200'000'000}});
+    ASSERT_EQ(result.status, Status::Solved);
+    EXPECT_LT(result.solution->boxes_tested, 2'000'000U);
+    EXPECT_FALSE(warns(result, "loose_hull"));
+    EXPECT_TRUE(result.solution->clusters.at(0).parameters[1].hull.contains(4));
+  }
+}
+
+struct Reading {
+  double x;
+  double y;
+};
+
+using Coefficients = std::array<double, 3>;
+
+Coefficients parabola_through(const Reading& p, const Reading& q, const Reading& r) {
+  const double slope = (q.y - p.y) / (q.x - p.x);
+  const double bend = ((r.y - q.y) / (r.x - q.x) - slope) / (r.x - p.x);
+  return {p.y - slope * p.x + bend * p.x * q.x, slope - bend * (p.x + q.x), bend};
+}
+
+/// The solution set of a linear model is a union of polytopes, so its limits are at parabolas through three ends of
+/// bars. Each bar reaches 1 to either side.
+std::array<Interval, 3> limits_of_vertices(const std::vector<Reading>& readings, int quorum) {
+  std::vector<Reading> ends;
+  for (const auto& [x, y] : readings) ends.insert(ends.end(), {{x, y - 1}, {x, y + 1}});
+  std::array<Interval, 3> limits{Interval::nothing(), Interval::nothing(), Interval::nothing()};
+  const auto next_row = [](std::size_t end) { return end / 2 * 2 + 2; };
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    for (std::size_t j = next_row(i); j < ends.size(); ++j) {
+      for (std::size_t k = next_row(j); k < ends.size(); ++k) {
+        const Coefficients c = parabola_through(ends[i], ends[j], ends[k]);
+        const auto is_hit = [&](const Reading& row) {
+          return std::abs(c[0] + row.x * (c[1] + row.x * c[2]) - row.y) < 1 + 1e-11;
+        };
+        if (std::ranges::count_if(readings, is_hit) < quorum) continue;
+        for (std::size_t n = 0; n < c.size(); ++n) limits[n] = hull(limits[n], Interval::point(c[n]));
+      }
+    }
+  }
+  return limits;
+}
+
+// With few misses to spare, the search discards cells by counting conflicts between rows. The cubic term's narrow
+// range hardly changes the solutions, but makes four parameters, with which conflicts are always looked for.
+TEST(Outliers, TheLimitsOfALinearFitAreThoseOfItsVertices) {
+  constexpr int kRows = 30;
+  for (int seed = 0; seed < 16; ++seed) {
+    SCOPED_TRACE(seed);
+    SplitMix random(seed);
+    std::vector<Reading> readings;
+    std::string text = "x, y";
+    for (int row = 0; row < kRows; ++row) {
+      readings.push_back({(row + 0.5 * random.uniform()) / 10 - 1.5, 1.9 * (random.uniform() - 0.5)});
+      if (row % 11 == 3 && seed % 8 > 2) readings.back().y += 2 * normal(random);
+      text += fmt::format("\n{}, {}", readings.back().x, readings.back().y);
+    }
+    const int quorum = kRows - 1 - seed % 8;
+    const Result result = solve("param a in [-9, 9]\nparam b in [-9, 9]\nparam c in [-9, 9]\nparam g in [0, 1e-6]\n" +
+                                table("d", text, "x = x\ny = y within 1") +
+                                fmt::format("fit d: y = a + b*x + c*x^2 + g*x^3 with quorum {}\n", quorum));
+    const std::array<Interval, 3> exact = limits_of_vertices(readings, quorum);
+    for (std::size_t n = 0; n < exact.size(); ++n) {
+      Interval found = Interval::nothing();
+      for (const Cluster& cluster : result.solution->clusters) found = hull(found, cluster.parameters[n].hull);
+      EXPECT_TRUE(found.contains({exact[n].lo + 1e-9, exact[n].hi - 1e-9}));
+      EXPECT_NEAR(found.width() / exact[n].width(), 1, 0.025);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace hullfit
