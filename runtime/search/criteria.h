@@ -51,6 +51,7 @@ struct Criteria {
 
   int dimension() const { return static_cast<int>(ranges.size()); }
   bool is_fixed(int parameter) const { return fixed[parameter]; }
+  bool is_nonlinear() const { return std::ranges::count(is_nonlinear_in, true) > 0; }
 
   const CompiledModel* model;
   const ElementaryFunction* functions;

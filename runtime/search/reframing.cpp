@@ -12,9 +12,10 @@ namespace {
 
 constexpr int kMostGenerations = 6;
 constexpr std::size_t kMostRegionsReframed = 16;
-/// A sheared frame needs the dearer linear kernel, which with few parameters takes a large gain to pay for.
-constexpr double kLeastGainForFew = 10;
-constexpr double kLeastGainForMany = 3;
+constexpr double kLeastGain = 3;
+/// A sheared frame needs the linear kernel. That takes a large gain to pay for where plain intervals do as well: with
+/// few parameters, and on wide cells of a nonlinear model.
+constexpr double kLeastDearGain = 10;
 constexpr double kLeastEfficiency = 0.5;
 
 constexpr double kOutlined = 4;
@@ -79,9 +80,9 @@ std::optional<Frame> better_frame(const Paving& paving, const Region& region, Ju
       return half_width(region.extent.hull[axis]) < kOutlined * half_width(island.reach[axis]);
     });
   });
+  const bool is_dear = axes.size() <= kFewParameters || (!is_outlined && paving.criteria.is_nonlinear());
   const std::optional<Matrix> shear =
-      best_shear(information_at(judge, frame, extent, points),
-                 axes.size() <= kFewParameters ? kLeastGainForFew : kLeastGainForMany, is_outlined);
+      best_shear(information_at(judge, frame, extent, points), is_dear ? kLeastDearGain : kLeastGain, is_outlined);
   if (!shear) return std::nullopt;
 
   const int size = frame.dimension();
@@ -141,8 +142,7 @@ void start_zone(Paving& paving, std::size_t index, Frame frame, Workers& workers
 bool gains_from_shearing(const Criteria& criteria, const Region& region) {
   const Witness* best = region.islands.best();
   const bool is_confirmed = best != nullptr && best->proved;
-  const auto is_nonlinear = [&](int axis) -> bool { return criteria.is_nonlinear_in[axis]; };
-  if (!is_confirmed && std::ranges::any_of(criteria.free_axes, is_nonlinear)) return false;
+  if (!is_confirmed && criteria.is_nonlinear()) return false;
   std::int64_t spare = is_confirmed ? best->hits : 0;
   for (const Criterion& criterion : criteria.all) {
     if (criterion.is_fit) spare += (is_confirmed ? 0 : criterion.size()) - std::int64_t{criterion.quorum};
