@@ -10,12 +10,13 @@ namespace {
 constexpr double kFeasibility = 1e-10;
 constexpr double kSmallestPivot = 1e-11;
 
-/// The strip that the point violates most, and by how much. `count` is a multiple of `kLanes`.
+/// The strip that the point violates most, and about by how much. `count` is a multiple of `kLanes`.
+/// The strip's number replaces the last bits of its violation, so that one maximum finds both without a branch.
 HULLFIT_VECTORISED std::pair<std::size_t, double> price(const double* slopes, std::size_t stride, std::size_t count,
                                                         std::span<const double> point, const double* lo,
                                                         const double* hi) {
-  Lanes worst{};
-  Lanes where{};
+  constexpr std::int64_t kNumberBits = (1 << 24) - 1;
+  std::array<std::int64_t, kLanes> worst{};
   for (std::size_t first = 0; first < count; first += kLanes) {
     Lanes value{};
     for (std::size_t axis = 0; axis < point.size(); ++axis) {
@@ -24,14 +25,15 @@ HULLFIT_VECTORISED std::pair<std::size_t, double> price(const double* slopes, st
       for (int lane = 0; lane < kLanes; ++lane) value[lane] += column[lane] * point[axis];
     }
 #pragma GCC unroll 1
-    for (int lane = 0; lane < kLanes; ++lane) {
+    for (std::int64_t lane = 0; lane < kLanes; ++lane) {
       const double violation = greater(value[lane] - hi[first + lane], lo[first + lane] - value[lane]);
-      where[lane] = violation > worst[lane] ? static_cast<double>(first) : where[lane];
-      worst[lane] = greater(violation, worst[lane]);
+      const std::int64_t number = static_cast<std::int64_t>(first) + lane;
+      worst[lane] = std::max(worst[lane], (std::bit_cast<std::int64_t>(violation) & ~kNumberBits) | number);
     }
   }
-  const int lane = static_cast<int>(std::ranges::max_element(worst.values) - worst.values);
-  return {static_cast<std::size_t>(where[lane]) + lane, worst[lane]};
+  std::int64_t most = 0;
+  for (const std::int64_t each : worst) most = std::max(most, each);
+  return {most & kNumberBits, std::bit_cast<double>(most & ~kNumberBits)};
 }
 
 /// The power of two that brings a positive number between 1 and 2.
@@ -50,6 +52,7 @@ void LinearProgram::reset(std::size_t most_strips) {
   lo_.assign(stride_, -kInfinity);
   hi_.assign(stride_, kInfinity);
   owners_.clear();
+  first_strips_.clear();
   limits_.clear();
   std::fill_n(box.begin(), dimension_, Interval{-1, 1});
 }
@@ -66,12 +69,13 @@ void LinearProgram::add(const double* slopes, double lo, double hi, int owner) {
   hi_[strip] = std::clamp(hi * scale, -4.0, 4.0);
   limits_.push_back({lo_[strip], hi_[strip]});
   owners_.push_back(owner);
+  if (owner >= std::ssize(first_strips_)) first_strips_.resize(owner + 1, strip);
   cost += 2 * dimension_ + 6;
 }
 
 void LinearProgram::set_active(int owner, bool is_active) {
-  for (std::size_t strip = 0; strip < size(); ++strip) {
-    if (owners_[strip] != owner) continue;
+  if (owner >= std::ssize(first_strips_)) return;
+  for (std::size_t strip = first_strips_[owner]; strip < size() && owners_[strip] == owner; ++strip) {
     lo_[strip] = is_active ? limits_[strip].lo : -kInfinity;
     hi_[strip] = is_active ? limits_[strip].hi : kInfinity;
   }

@@ -19,7 +19,8 @@ class LinearProgram {
 
   /// Removes all strips, and sets the box to [-1, 1] on every axis.
   void reset(std::size_t most_strips);
-  /// `slopes` has the stride of `Lanes`. The owner is the caller's name for the strip.
+  /// `slopes` has the stride of `Lanes`. The owner is the caller's number for the strip: negative if it is
+  /// never taken out, and otherwise at least that of the strips before, with none between those of one owner.
   void add(const double* slopes, double lo, double hi, int owner);
   /// Takes an owner's strips out, or puts them back.
   void set_active(int owner, bool is_active);
@@ -58,6 +59,7 @@ class LinearProgram {
   std::vector<double> hi_;
   std::vector<Interval> limits_;  // of the inactive strips too
   std::vector<int> owners_;
+  std::vector<std::size_t> first_strips_;  // for each owner
   std::vector<int> support_;
 
   std::array<Face, kMostParameters> basis_{};

@@ -137,32 +137,35 @@ std::optional<std::vector<int>> Contractor::find_conflict() {
   return rows;
 }
 
-/// Each conflict costs a miss, so disjoint ones add up. Returns more than `most` if that many misses cannot suffice.
-std::vector<std::vector<int>> Contractor::take_out_conflicts(int most) {
-  std::vector<std::vector<int>> conflicts;
+/// Each conflict costs a miss, so disjoint ones add up. Ends with more than `most` if that many misses cannot suffice.
+void Contractor::add_conflicts(Conflicts& conflicts, int most) {
+  const auto set_active = [&](const std::vector<int>& rows, bool is_active) {
+    for (const int row : rows) program_.set_active(row, is_active);
+  };
+  for (const std::vector<int>& rows : conflicts) set_active(rows, false);
   while (std::ssize(conflicts) <= most) {
     std::optional<std::vector<int>> rows = find_conflict();
     if (!rows) break;
     if (rows->empty()) conflicts.resize(most);
-    for (const int row : *rows) program_.set_active(row, false);
+    set_active(*rows, false);
     conflicts.push_back(std::move(*rows));
   }
-  return conflicts;
+  for (const std::vector<int>& rows : conflicts) set_active(rows, true);
 }
 
-// If disjoint conflicts do not settle it, tries each row of the smallest as the first of them to be missed.
-bool Contractor::needs_more_misses_than(int slack) {
-  const std::vector<std::vector<int>> conflicts = take_out_conflicts(slack);
-  for (const std::vector<int>& rows : conflicts) {
-    for (const int row : rows) program_.set_active(row, true);
-  }
+// If disjoint conflicts do not settle it, tries each row of the smallest as the first of them to be missed. The other
+// conflicts hold whichever that is.
+bool Contractor::needs_more_misses_than(int slack, Conflicts conflicts) {
+  add_conflicts(conflicts, slack);
   if (std::ssize(conflicts) > slack) return true;
   if (slack - std::ssize(conflicts) > kMostDeficit || conflicts.empty() || programs_left_ <= 0) return false;
-  const std::vector<int>& rows = *std::ranges::min_element(conflicts, {}, &std::vector<int>::size);
+  const auto smallest = std::ranges::min_element(conflicts, {}, &std::vector<int>::size);
+  const std::vector<int> rows = std::move(*smallest);
+  conflicts.erase(smallest);
   bool all_fail = true;
   for (auto row = rows.begin(); row != rows.end() && all_fail; ++row) {
     program_.set_active(*row, false);
-    all_fail = needs_more_misses_than(slack - 1);
+    all_fail = needs_more_misses_than(slack - 1, conflicts);
     program_.set_active(*row, true);
     is_kept_[*row] = true;
   }
@@ -195,7 +198,7 @@ Contractor::Outcome Contractor::contract(Judge& judge, int lane, std::span<Inter
   vertices_ = 0;
   programs_left_ = kMostPrograms;
   const int slack = axes.empty() ? -1 : load_strips(judge, lane);
-  const bool feasible = slack < 0 || (slack == 0 ? tighten_box() : !needs_more_misses_than(slack));
+  const bool feasible = slack < 0 || (slack == 0 ? tighten_box() : !needs_more_misses_than(slack, {}));
   if (feasible && slack > 0) note_vertex();
   judge.tester.work.cost += std::exchange(program_.cost, 0);
   if (!feasible) return Outcome::Empty;

@@ -32,12 +32,15 @@ class Contractor {
   double likely(int axis) const { return vertices_ == 0 ? 0 : vertex_sum_[axis] / vertices_; }
 
  private:
+  /// Disjoint sets of rows, each of which cannot be hit together.
+  using Conflicts = std::vector<std::vector<int>>;
+
   /// Returns how many of the rows loaded may be missed, or -1 if loading them is not worth it.
   int load_strips(const Judge& judge, int lane);
   void load_clip(const Cells& cells, int lane);
   std::optional<std::vector<int>> find_conflict();
-  std::vector<std::vector<int>> take_out_conflicts(int most);
-  bool needs_more_misses_than(int slack);
+  void add_conflicts(Conflicts& conflicts, int most);
+  bool needs_more_misses_than(int slack, Conflicts conflicts);
   void note_vertex();
   bool tighten_box();
 
