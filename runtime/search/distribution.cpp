@@ -17,6 +17,11 @@ constexpr std::uint64_t kBudgetPerPick = 200'000;
 constexpr std::size_t kHastyPoints = 20'000;
 
 constexpr double kTooFewSolutions = 200;
+/// The standard error wanted of a standard deviation, as a share of it, and the most solutions to draw for that.
+constexpr double kSpreadError = 0.01;
+constexpr double kMostSolutions = 16 * kSolutionsWanted;
+/// Figures are called rough if they rest on this many times too few points.
+constexpr double kRoughShortfall = 8;
 constexpr std::size_t kProposedPerTested = 2;
 constexpr std::size_t kWalkerGroups = 8;
 
@@ -29,23 +34,26 @@ class Integrator {
         drawn_volume_(total_weight(boundary_of(region))),
         budget_(budget),
         workers_(workers),
-        result_{MomentSums(extent_.coordinates)} {}
+        inner_sums_(extent_.coordinates),
+        result_{inner_sums_} {}
 
   /// Returns whether there were solutions enough to go by.
   bool sample() {
+    if (extent_.inner_volume > 0) inner_sums_ = sum_cells(1, true, {});
     std::vector<Draw> draws;
     const std::size_t tested = draw_boundary(draws);
     const Yield yield = yield_of(draws, tested);
     result_.volume = extent_.inner_volume + yield.volume;
-    result_.is_rough = tested > 0 && yield.solutions < solutions_wanted(yield.volume) / 8;
+    result_.is_rough = tested > 0 && yield.solutions < solutions_wanted(yield.volume) / kRoughShortfall;
     if (!(result_.volume > 0) || (yield.solutions < kTooFewSolutions && result_.is_rough && !region_.is_minor))
       return false;
+    result_.is_rough = result_.is_rough || shortfall_in_spreads(draws, tested) > kRoughShortfall;
     add_draws(std::move(draws), drawn_volume_ / static_cast<double>(std::max<std::size_t>(tested, 1)));
     if (extent_.inner_volume > 0) add_inner_cells();
     return true;
   }
 
-  /// SplitMix walks reach solutions that fill too little of their cells to be sampled.
+  /// Random walks reach solutions that fill too little of their cells to be sampled.
   bool walk() {
     const auto proved = [](const Island& island) { return std::ranges::count_if(island.witnesses, &Witness::proved); };
     const auto island = std::ranges::max_element(region_.islands.all, {}, proved);
@@ -127,6 +135,25 @@ class Integrator {
     return kSolutionsWanted * share * share;
   }
 
+  /// How many times as many draws the standard deviations need. A long thin tail has little of the volume but much of
+  /// the variance: a draw with the share w of the weight, z standard deviations out, moves one by w (z^2 - 1)/2 of it.
+  double shortfall_in_spreads(const std::vector<Draw>& draws, std::size_t tested) const {
+    if (draws.empty() || region_.is_minor) return 0;
+    const double each = drawn_volume_ / static_cast<double>(tested);
+    MomentSums sums = inner_sums_;
+    for (const Draw& draw : draws) sums.add_point(draw.coordinates, each * draw.weight);
+    const auto moments = sums.of_parameters(paving_.frame_of(region_), extent_.hull);
+    Point variances(moments.sd.size());
+    for (const Draw& draw : draws) {
+      for (const int axis : paving_.criteria.free_axes) {
+        const double z = (draw.witness.box[axis].mid() - moments.mean[axis]) / moments.sd[axis];
+        const double shift = each * draw.weight / sums.weight() * (z * z - 1) / 2;
+        if (std::isfinite(shift)) variances[axis] += shift * shift;
+      }
+    }
+    return std::ranges::max(variances) / (kSpreadError * kSpreadError);
+  }
+
   /// Returns the number of points drawn from the cells. If a proposal has helped, each draw is weighted by the share
   /// that the cells have in the density of all points there, which keeps every estimate unbiased.
   std::size_t draw_boundary(std::vector<Draw>& draws) const {
@@ -152,7 +179,7 @@ class Integrator {
         for (Draw& draw : draws)
           draw.weight = 1 / (1 + kProposedPerTested * extent_.boundary_volume * proposal->density(draw.coordinates));
       }
-      count = picks_wanted(yield_of(draws, tested), tested, cost);
+      count = picks_wanted(draws, tested, cost);
     }
     return tested;
   }
@@ -163,10 +190,13 @@ class Integrator {
            !region_.is_minor && tested * criteria.cost_of_all_rows < 4 * budget_;
   }
 
-  std::size_t picks_wanted(const Yield& yield, std::size_t tested, std::uint64_t cost) const {
+  std::size_t picks_wanted(const std::vector<Draw>& draws, std::size_t tested, std::uint64_t cost) const {
+    const Yield yield = yield_of(draws, tested);
     // A set that no point falls into, and that walkers cannot enter either, has no volume.
     if (yield.solutions == 0 && tested > (region_.islands.best() == nullptr ? 10'000U : 1'000'000U)) return 0;
-    const double missing = solutions_wanted(yield.volume) / std::max(yield.solutions, 0.5) - 1;
+    const double for_spreads =
+        std::min(shortfall_in_spreads(draws, tested), kMostSolutions / static_cast<double>(draws.size() + 1));
+    const double missing = std::max(solutions_wanted(yield.volume) / std::max(yield.solutions, 0.5), for_spreads) - 1;
     const double affordable = static_cast<double>(budget_) / static_cast<double>(cost) - 1;
     const double more = std::min({1.1 * missing, affordable, 2.0}) * static_cast<double>(tested) / kLanes;
     return more < 16 ? 0 : std::min(static_cast<std::size_t>(more), kPicksPerBatch);
@@ -183,7 +213,7 @@ class Integrator {
   }
 
   void add_inner_cells() {
-    result_.sums.add(sum_cells(1, true, {}));
+    result_.sums.add(inner_sums_);
     const Stratum inner{region_.patches, extent_.inner_volumes, Stratum::Part::Inner};
     const std::vector<Pick> picks = pick_cells(paving_, region_, inner, picks_within_budget(kInnerPicks), 0.5);
     const std::uint64_t cost = cost_of_drawing(paving_, picks);
@@ -227,6 +257,7 @@ class Integrator {
   double drawn_volume_;  // of the boundary cells or their slabs
   std::uint64_t budget_;
   Workers& workers_;
+  MomentSums inner_sums_;
   Distribution result_;
 };
 

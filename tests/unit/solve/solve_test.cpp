@@ -135,6 +135,22 @@ TEST(Solve, MomentsAndVolumeOfABallAreGoodToTwoPercent) {
   }
 }
 
+// The cross section at a is a cube of edge 2/(1 + a), so the density of 1 + a falls as its inverse cube.
+TEST(Solve, ALongThinTailHasTheRightStandardDeviation) {
+  for (const double end : {21.0, 41.0, 61.0, 81.0, 101.0}) {
+    const Result result =
+        solve(fmt::format("param a in [0, {}]\nparam b in [-2, 2]\nparam c in [-2, 2]\nparam g in [-2, 2]\n"
+                          "require max(max(abs(b), abs(c)), abs(g))*(1 + a) <= 1\n",
+                          end - 1));
+    const double mass = (1 - 1 / (end * end)) / 2;
+    const double mean = (1 - 1 / end) / mass;
+    const double sd = std::sqrt(std::log(end) / mass - mean * mean);
+    const Cluster& cluster = result.solution->clusters.at(0);
+    EXPECT_NEAR(cluster.parameters[0].moments.sd / sd, 1, 0.02) << end;
+    EXPECT_FALSE(cluster.rough_moments) << end;
+  }
+}
+
 TEST(Solve, ALineFarFromTheOriginCostsWhatACentredOneDoes) {
   const auto line_at = [](double origin) {
     std::string rows = "x, y";
