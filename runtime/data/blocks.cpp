@@ -67,6 +67,8 @@ class Scanner {
 
  private:
   bool has_values() const {
+    if (shape_.words > 0 && !blocks_.empty() && blocks_.back().words == 0 && is_count_of_rows(record_.text))
+      return false;
     if (shape_.numbers > 0) return true;
     if (shape_.words == 0) return shape_.numberlike + shape_.missing > 0;
     return shape_.missing > 0 && !blocks_.empty() && gap_.texts == 0 && wanted_.count_in(record_.cells) == 0;

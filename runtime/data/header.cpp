@@ -143,7 +143,7 @@ class HeaderFinder {
       has_unit |= is_unit(cell);
     }
     const std::size_t lead = shape_of(first_.cells).lead;
-    if (has_unit || (words > 0 && line.cell(lead).empty())) return Verdict::Heading;
+    if (has_unit || is_all_units(line.cells) || (words > 0 && line.cell(lead).empty())) return Verdict::Heading;
     const bool fits = line.cells.size() == first_.cells.size() || line.width == block_.width;
     return fits && (words <= 1 || line.repeats_one_cell()) ? Verdict::Row : Verdict::DoubtfulHeading;
   }

@@ -86,7 +86,7 @@ void find_end(const Document& document, const Block& block, std::size_t limit, c
   bool is_apart = false;
   for (Record line; reader.next(line, limit);) {
     is_apart |= line.is_blank();
-    if (line.width == 0) continue;
+    if (line.width == 0 || is_count_of_rows(line.text)) continue;
     const Shape shape = shape_of(line.cells);
     if (!is_last && shape.numbers == 0) return;
     if (is_apart || is_footer(line, shape, block, layout.dialect)) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/data/cell.h"
 #include "runtime/support/unicode.h"
 
 namespace hullfit {
@@ -77,6 +78,18 @@ bool is_summary_word(std::string_view cell) {
 }
 
 bool is_closing_word(std::string_view cell) { return is_among_in_any_case(cell, {"end", "eof", "ende", "stop", "&"}); }
+
+bool is_count_of_rows(std::string_view line) {
+  line = trim(line);
+  const std::size_t digits = line.find_first_not_of("0123456789");
+  if (digits == 0 || digits == std::string_view::npos || line[digits] != ' ') return false;
+  line = trim(line.substr(digits));
+  if (line.starts_with("data ")) line.remove_prefix(5);
+  return line.find_first_of("0123456789") == std::string_view::npos &&
+         is_among_in_any_case(
+             line.substr(0, line.find_first_of(" .(")),
+             {"rows", "lines", "points", "records", "entries", "samples", "values", "measurements", "observations"});
+}
 
 bool is_linking_word(std::string_view cell) {
   return is_among(cell, {"vs", "vs.", "versus", "against", "of", "and", "the", "is", "for", "with", "from", "="});

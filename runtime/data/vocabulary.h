@@ -17,6 +17,9 @@ bool is_summary_word(std::string_view cell);
 /// "END" and the like.
 bool is_closing_word(std::string_view cell);
 
+/// A line such as "12 rows" or "300 data points read".
+bool is_count_of_rows(std::string_view line);
+
 /// "of", "versus" and the like, which show that a line is a sentence.
 bool is_linking_word(std::string_view cell);
 

@@ -106,6 +106,9 @@ TEST(Table, TitlesCommentsAndFooters) {
   for (const char* footer : {"END", "\nExported on 3 May 2020", "End of data", ">>>End<<<", "Points: 2"}) {
     expect_usual_rows({table + footer});
   }
+  expect_usual_rows({"x y\n1 2.5\n3 4.5\n2 rows", "x y z\n1 2.5 0\n3 4.5 0\n\n2 data points read\n"});
+  expect_rows({{"x y\n1 2.5\n3 4.5\n2 rows", "1|3", {"x"}}, {"x n\n1 volts\n3 amps\n2 samples", "1|3|2", {"x"}}});
+  expect_errors({{"x y\n1 2.5\n2 rows\n3 4.5", "'rows' in column 2"}});
   expect_usual_rows({"x;y\n; remark\n1;2,5\n\f\n3;4,5", "x,y\n1,2.5,,mean,3\n3,4.5",
                      "x,y\n\n1,2.5 # redone\n   \n,\n\n3,4.5\n\n", "x y\n---- ----\n1 2.5 # redone\n3 4.5 a remark",
                      repeated("Setting 4 is 5\n", 1000) + table});
@@ -164,6 +167,7 @@ TEST(Table, Headers) {
       "x,y,note\n1,2.5\n3,4.5",
       "#L x  y\n1 2.5\n3 4.5",
       "x\ty\ns\tV\n\tsample a\n1\t2.5\n3\t4.5",
+      "x,y\n-,-\n1,2.5\n3,4.5",
       "Long Name\tx\ty\nUnits\ts\tV\nComments\t\tsample a\n\t1\t2.5\n\t3\t4.5",
   });
   expect_usual_rows({"1,2.5\n3,4.5", ",220.0\n1,2.5\n3,4.5", "t,U\ns,V\n1,2.5\n3,4.5"}, {"$1", "$2"});
