@@ -19,21 +19,12 @@ std::string value_of(const Result& result, const Quantity& quantity) {
 std::string heading_of_values(const Result& result) { return leads_with_hull(result) ? "centre" : "mean (s.d.)"; }
 
 std::vector<AnswerLine> answer_of(const Result& result, const ClusterResult& cluster) {
-  const Description& model = result.model();
   std::vector<AnswerLine> lines;
-  const auto add = [&](const auto& declared, const Quantity& quantity) {
-    lines.push_back({declared.name, value_of(result, quantity), format_limits(quantity.hull), declared.unit});
-  };
-  for (std::size_t index = 0; index < model.parameters.size(); ++index) {
-    const Parameter& declared = model.parameters[index];
-    const ParameterSummary& found = cluster.region->parameters[index];
-    if (found.is_fixed) {
-      lines.push_back({declared.name, fmt::format("{:.15g}", found.hull.mid()), "fixed", declared.unit});
-    } else {
-      add(declared, {found.hull, found.moments});
-    }
+  for (const auto& [name, unit, quantity, fixed_value, reached] : reported_quantities(result, cluster)) {
+    lines.push_back(fixed_value.empty()
+                        ? AnswerLine{name, value_of(result, quantity), format_limits(quantity.hull), unit, reached}
+                        : AnswerLine{name, fixed_value, "fixed", unit});
   }
-  for (std::size_t index = 0; index < model.derived.size(); ++index) add(model.derived[index], cluster.derived[index]);
   return lines;
 }
 

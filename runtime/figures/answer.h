@@ -13,6 +13,7 @@ struct AnswerLine {
   std::string value;
   std::string limits;
   std::string unit;
+  std::string reached;  ///< Only where the limits may be loose.
 };
 
 /// The table holds so many clusters at most.

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "runtime/figures/answer.h"
 #include "runtime/figures/figures.h"
@@ -164,9 +163,9 @@ void write_answer(HtmlPage& page, const Result& result) {
   for (const std::string& caveat : caveats_of(result)) page.paragraph(caveat, Page::Style::Warning);
   for (std::size_t index = 0; index < clusters_in_full(result); ++index) {
     if (const std::string heading = heading_of_cluster(result, index); !heading.empty()) page.heading(3, heading);
-    std::vector<Page::Row> rows{{"quantity", heading_of_values(result), "guaranteed limits", "unit"}};
+    std::vector<Page::Row> rows{{"quantity", heading_of_values(result), "guaranteed limits", "reached", "unit"}};
     for (const AnswerLine& line : answer_of(result, result.clusters[index]))
-      rows.push_back({line.name, line.value, line.limits, line.unit});
+      rows.push_back({line.name, line.value, line.limits, line.reached, line.unit});
     page.grid(rows, "l", Header::Yes, Page::Style::Strong);
     write_hits(page, result, result.clusters[index]);
   }
@@ -202,24 +201,12 @@ std::string describe_measurement(const Measurements& measured, std::size_t row, 
                         : fmt::format("{} +{:.3g} −{:.3g}", centre, above, below);
 }
 
-/// All, or the furthest from the model.
-std::vector<std::size_t> rows_to_list(const FitView& view) {
-  std::vector<std::size_t> rows(view.size());
-  std::iota(rows.begin(), rows.end(), 0);
-  if (rows.size() <= kRowsInFull) return rows;
-  if (const std::vector<double>& residuals = view.residuals.values; !residuals.empty()) {
-    std::ranges::partial_sort(rows, rows.begin() + kFurthestRows, {},
-                              [&](std::size_t row) { return std::pair(-remoteness(residuals[row]), row); });
-  }
-  rows.resize(kFurthestRows);
-  return rows;
-}
-
 void write_row_table(HtmlPage& page, const FitView& view) {
   const Result& result = view.result;
   const Description& model = result.model();
   const bool has_residuals = !view.residuals.values.empty();
-  const std::vector<std::size_t> listed = rows_to_list(view);
+  const std::vector<std::size_t> listed =
+      furthest_rows(view.residuals.values, view.size(), view.size() <= kRowsInFull ? view.size() : kFurthestRows);
   std::vector<int> variables;
   std::vector<Page::Row> table{{"row", "label"}};
   for (int variable = 0; variable < std::ssize(model.variables); ++variable) {

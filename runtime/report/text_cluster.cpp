@@ -14,7 +14,9 @@ std::string with_unit(const std::string& value, const std::string& unit) {
   return unit.empty() ? value : value + " " + terminal_safe(unit);
 }
 
-Page::Row answer_row(const Result& result, const std::string& name, const std::string& unit, const Quantity& quantity) {
+Page::Row answer_row(const Result& result, const ReportedQuantity& reported) {
+  const auto& [name, unit, quantity, fixed_value, reached] = reported;
+  if (!fixed_value.empty()) return {name + " = " + with_unit(fixed_value, unit), "fixed"};
   const std::string limits = format_limits(quantity.hull);
   const std::string mean = format_concise(quantity.moments.mean, quantity.moments.sd);
   if (quantity.hull.is_empty()) return {name + " is undefined here"};
@@ -28,22 +30,10 @@ Page::Row answer_row(const Result& result, const std::string& name, const std::s
 }
 
 void write_answer(Page& page, const Result& result, const ClusterResult& cluster) {
-  const Description& model = result.model();
-  const bool show_reached = cluster.region->loose_hull || result.status == Status::Stopped;
   std::vector<Page::Row> rows;
-  for (std::size_t index = 0; index < model.parameters.size(); ++index) {
-    const Parameter& declared = model.parameters[index];
-    const ParameterSummary& found = cluster.region->parameters[index];
-    if (found.is_fixed) {
-      rows.push_back(
-          {declared.name + " = " + with_unit(fmt::format("{:.15g}", found.hull.mid()), declared.unit), "fixed"});
-      continue;
-    }
-    rows.push_back(answer_row(result, declared.name, declared.unit, {found.hull, found.moments}));
-    if (show_reached && found.reached) rows.back().push_back("reached " + format_reached(*found.reached));
-  }
-  for (std::size_t index = 0; index < model.derived.size(); ++index) {
-    rows.push_back(answer_row(result, model.derived[index].name, model.derived[index].unit, cluster.derived[index]));
+  for (const ReportedQuantity& reported : reported_quantities(result, cluster)) {
+    rows.push_back(answer_row(result, reported));
+    if (!reported.reached.empty()) rows.back().push_back("reached " + reported.reached);
   }
   page.table(rows, "l", 0, Page::Style::Strong);
 }
@@ -90,6 +80,24 @@ void write_least_squares(Page& page, const Result& result, const ClusterResult& 
 }
 
 }  // namespace
+
+std::vector<ReportedQuantity> reported_quantities(const Result& result, const ClusterResult& cluster) {
+  const Description& model = result.model();
+  const bool is_loose = cluster.region->loose_hull || result.status == Status::Stopped;
+  std::vector<ReportedQuantity> reported;
+  for (std::size_t index = 0; index < model.parameters.size(); ++index) {
+    const ParameterSummary& found = cluster.region->parameters[index];
+    reported.push_back({model.parameters[index].name, model.parameters[index].unit, {found.hull, found.moments}});
+    if (found.is_fixed) {
+      reported.back().fixed_value = fmt::format("{:.15g}", found.hull.mid());
+    } else if (is_loose && found.reached) {
+      reported.back().reached = format_reached(*found.reached);
+    }
+  }
+  for (std::size_t index = 0; index < model.derived.size(); ++index)
+    reported.push_back({model.derived[index].name, model.derived[index].unit, cluster.derived[index]});
+  return reported;
+}
 
 void write_prediction(Page& page, const Result& result, const Prediction& prediction) {
   page.gap();

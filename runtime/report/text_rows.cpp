@@ -31,21 +31,12 @@ std::string list_outliers(const DataSet& data, std::span<const RowState> rows) {
                      count > names.size() ? fmt::format(" and {} more", count - names.size()) : "");
 }
 
-std::vector<std::size_t> rows_to_show(std::span<const double> residuals) {
-  std::vector<std::size_t> rows(residuals.size());
-  std::iota(rows.begin(), rows.end(), 0);
-  if (rows.size() <= kRowsInFull) return rows;
-  std::ranges::partial_sort(rows, rows.begin() + kFurthestRows, {},
-                            [&](std::size_t row) { return std::pair(-remoteness(residuals[row]), row); });
-  rows.resize(kFurthestRows);
-  return rows;
-}
-
 void write_rows_of_fit(Page& page, const Result& result, const ClusterResult& cluster, std::size_t fit) {
   const DataSet& data = result.data_of(fit);
   const std::vector<RowState>& states = cluster.region->rows[fit];
   const Residuals& residuals = cluster.residuals[fit];
-  const std::vector<std::size_t> shown = rows_to_show(residuals.values);
+  const std::vector<std::size_t> shown =
+      furthest_rows(residuals.values, data.size(), data.size() <= kRowsInFull ? data.size() : kFurthestRows);
   const std::string legend =
       fmt::format("residuals from the {}, in {}", cluster.residuals_at_mean ? "mean" : "best point",
                   residuals.in_standard_deviations ? "standard deviations" : "half-widths of the limits");
@@ -67,6 +58,17 @@ void write_rows_of_fit(Page& page, const Result& result, const ClusterResult& cl
 }
 
 }  // namespace
+
+std::vector<std::size_t> furthest_rows(std::span<const double> residuals, std::size_t size, std::size_t count) {
+  std::vector<std::size_t> rows(size);
+  std::iota(rows.begin(), rows.end(), 0);
+  if (count < size && !residuals.empty()) {
+    std::ranges::partial_sort(rows, rows.begin() + count, {},
+                              [&](std::size_t row) { return std::pair(-remoteness(residuals[row]), row); });
+  }
+  rows.resize(count);
+  return rows;
+}
 
 std::string format_residual(double residual) {
   if (!std::isfinite(residual)) return "undefined";
