@@ -8,6 +8,7 @@
 
 #include "runtime/analysis/analyse.h"
 #include "runtime/analysis/provenance.h"
+#include "runtime/bundle/comparison.h"
 #include "runtime/report/json.h"
 #include "runtime/support/sha256.h"
 #include "runtime/support/text.h"
