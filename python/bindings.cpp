@@ -9,14 +9,14 @@
 
 #include "compiler/driver/driver.h"
 #include "runtime/analysis/analyse.h"
+#include "runtime/analysis/point_formula.h"
 #include "runtime/analysis/provenance.h"
 #include "runtime/analysis/quantities.h"
 #include "runtime/command/option_values.h"
 #include "runtime/figures/figures.h"
-#include "runtime/model/interpreter.h"
+#include "runtime/model/equation_shape.h"
 #include "runtime/report/json.h"
 #include "runtime/report/text.h"
-#include "runtime/statistics/row_distance.h"
 #include "runtime/support/default_arithmetic.h"
 #include "runtime/support/output_file.h"
 
@@ -36,13 +36,6 @@ struct Request {
   AnalysisOptions options;
   std::atomic<bool> interrupted{false};
 };
-
-template <class Declaration>
-std::vector<std::string> names_of(const std::vector<Declaration>& declarations) {
-  std::vector<std::string> names(declarations.size());
-  std::ranges::transform(declarations, names.begin(), &Declaration::name);
-  return names;
-}
 
 /// The stride is given because pybind11 before 2.12 misreads it from NumPy 2.
 Array array_of(const std::vector<double>& values) { return Array({values.size()}, {sizeof(double)}, values.data()); }
@@ -80,28 +73,23 @@ Result solve(const CompiledModel& model, Request& request, const Texts& constant
   return analyse(model, options);
 }
 
-std::vector<int> data_variables(const Description& model, NodeId formula) {
-  std::vector<int> variables = variables_in(model.graph, {&formula, 1});
-  std::erase_if(variables, [&](int variable) { return model.variables[variable].data < 0; });
-  return variables;
-}
-
 py::list equations(const Result& result) {
   const Description& model = result.model();
-  const auto side = [&](NodeId formula) {
-    return py::make_tuple(formula, data_variables(model, formula), model.graph[formula].op == Op::Variable);
-  };
+  const auto side = [&](NodeId formula) { return py::make_tuple(formula, data_variables_in(model, {&formula, 1})); };
   py::list list;
   for (std::size_t fit = 0; fit < model.fits.size(); ++fit) {
     for (const Equation& equation : model.fits[fit].written) {
-      list.append(py::make_tuple(fit, side(equation.left), side(equation.right)));
+      const std::optional<ExplicitForm> form = explicit_form(model, equation);
+      const auto [left, right] =
+          form && form->formula == equation.left ? Equation{equation.right, equation.left} : equation;
+      list.append(py::make_tuple(fit, side(left), side(right), form.has_value()));
     }
   }
   return list;
 }
 
 std::vector<std::array<double, 4>> enclose(const Result& result, std::size_t cluster, NodeId formula, Points points) {
-  const PredictionPlan plan{{.points = std::move(points)}, formula, data_variables(result.model(), formula)};
+  const PredictionPlan plan{{.points = std::move(points)}, formula, data_variables_in(result.model(), {&formula, 1})};
   const std::vector<Prediction> predictions = predict(result, cluster, {&plan, 1}, [] { return false; });
   std::vector<std::array<double, 4>> rows;
   for (const auto& [hull, moments] : predictions.front().values) {
@@ -112,18 +100,13 @@ std::vector<std::array<double, 4>> enclose(const Result& result, std::size_t clu
 
 Array evaluate_at(const Result& result, NodeId formula, const std::vector<double>& parameters,
                   const std::map<int, Array>& variables, py::ssize_t count) {
-  const std::vector<Interval>& constants = result.inputs->constants;
-  const std::vector<Interval> limits = limits_of_constants(result.model(), constants);
-  Interpreter<double> interpreter(result.model().graph, {&formula, 1});
+  if (parameters.size() != result.model().parameters.size())
+    throw py::value_error("one value for each parameter is needed");
+  PointFormula at_point(result, formula, parameters);
   std::vector<double> values(count);
   for (py::ssize_t point = 0; point < count; ++point) {
-    interpreter.run([&](const Node& leaf) {
-      if (leaf.op == Op::Parameter) return parameters.at(leaf.index);
-      if (leaf.op != Op::Variable) return constants[leaf.index].mid();
-      const auto given = variables.find(leaf.index);
-      return given == variables.end() ? limits[leaf.index].mid() : given->second.at(point);
-    });
-    values[point] = interpreter[0];
+    for (const auto& [variable, given] : variables) at_point.set(variable, given.at(point));
+    values[point] = at_point.value();
   }
   return array_of(values);
 }

@@ -17,8 +17,6 @@ namespace {
 /// Leaves room in `Node::index` for derivatives, and for the rewriter to combine powers.
 constexpr double kLargestIntegerPower = 1 << 15;
 
-bool is_finite(const Interval& x) { return std::isfinite(x.lo) && std::isfinite(x.hi); }
-
 }  // namespace
 
 NodeId Builder::refuse(const Location& where, std::string message) {
@@ -28,7 +26,7 @@ NodeId Builder::refuse(const Location& where, std::string message) {
 
 NodeId Builder::number(const std::string& numeral, const Location& where) {
   const Interval value = enclose_decimal(numeral).value();
-  if (!is_finite(value))
+  if (!value.is_finite())
     return refuse(where, "this number is too large: numbers end at 1.8e308, so choose larger units");
   return model_.graph.number({value, numeral});
 }
@@ -133,7 +131,7 @@ bool Builder::check_uses(NodeId node, unsigned allowed, const Location& where, c
 bool Builder::check_constant(NodeId node, const Location& where, const std::string& what) {
   if (!check_uses(node, kUsesNothing, where, what)) return false;
   const Enclosure value = facts_.value(node);
-  if (!value.partial && is_finite(bounds(value))) return true;
+  if (!value.partial && bounds(value).is_finite()) return true;
   const Place place = diagnostics_.place(where);
   try {
     evaluate_constant(model_, node, constant_values_, place, what);

@@ -14,7 +14,7 @@ std::string emit_llvm(const Description& description, VectorWidth width);
 std::string emit_assembly(const Description& description, VectorWidth width);
 
 /// An object file that refers to no other symbol. It lacks the kernels that are too large to compile, for which
-/// `interpret_natural` and `interpret_linear` serve.
+/// `interpreted_kernel` serves.
 std::string emit_object(const Description& description, VectorWidth width);
 
 /// A kernel's symbol.

@@ -44,7 +44,7 @@ class Jit {
 
   Kernel compile(std::size_t test, KernelKind kind) {
     if (is_too_large_to_compile(plans_[test], kind)) {
-      return kind == KernelKind::Linear ? interpret_linear : interpret_natural;
+      return interpreted_kernel(kind);
     }
     std::call_once(started_, [&] { start(); });
     const std::string name = kernel_name(test, kind, width_);

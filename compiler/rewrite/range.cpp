@@ -22,11 +22,9 @@ using Box = std::vector<Interval>;
 /// The formula as written, then others with the same values wherever it is defined.
 using Forms = std::array<NodeId, 3>;
 
-bool is_finite(const Interval& x) { return std::isfinite(x.lo) && std::isfinite(x.hi); }
-
 /// Inside the interval even when it is unbounded.
 double centre(const Interval& x) {
-  if (is_finite(x)) return std::clamp(x.mid(), x.lo, x.hi);
+  if (x.is_finite()) return std::clamp(x.mid(), x.lo, x.hi);
   return std::clamp(0.0, x.lo, x.hi);
 }
 
@@ -106,7 +104,7 @@ class Minimiser {
     const Enclosure at_middle = value_on(middle);
     if (at_middle.partial || at_middle.empty) return -kInfinity;
     Interval bound = bounds(at_middle);
-    if (is_finite(bound)) good_enough_ = std::min(good_enough_, bound.lo - bound.width());
+    if (bound.is_finite()) good_enough_ = std::min(good_enough_, bound.lo - bound.width());
     for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
       bound = bound + slope(axis) * (box[axes_[axis]] - middle[axes_[axis]]);
     }
@@ -120,7 +118,7 @@ class Minimiser {
     for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
       const Interval& side = box[axes_[axis]];
       if (centre(side) == side.lo || centre(side) == side.hi) continue;
-      const double share = is_finite(side) ? (side.hi / 2 - side.lo / 2) / whole_[axes_[axis]].magnitude() : 1;
+      const double share = side.is_finite() ? (side.hi / 2 - side.lo / 2) / whole_[axes_[axis]].magnitude() : 1;
       const std::pair size{has_slopes ? slope(axis).magnitude() * std::min(side.width(), 1e308) : 0, share};
       if (size > largest) std::tie(best, largest) = std::pair(axes_[axis], size);
     }

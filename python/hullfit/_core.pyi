@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Floats = NDArray[np.float64]
-# A formula's node, the data variables in it, and whether it is nothing but a variable.
-_Side = tuple[int, list[int], bool]
+# A formula's node, and the data variables in it.
+_Side = tuple[int, list[int]]
 
 
 class InputError(ValueError):
@@ -29,8 +29,8 @@ class Result:
     def figures(self) -> list[tuple[str, str]]:
         """The caption and the SVG of each."""
 
-    def equations(self) -> list[tuple[int, _Side, _Side]]:
-        """The fit, the left side and the right side of each."""
+    def equations(self) -> list[tuple[int, _Side, _Side, bool]]:
+        """The fit, the two sides, and whether the left one is a measured variable that the right one lacks."""
 
     def enclose(self, cluster: int, formula: int, points: list[list[float]], /) -> list[list[float]]:
         """Rows of lower limit, upper limit, mean and standard deviation."""

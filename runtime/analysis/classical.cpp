@@ -4,14 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "runtime/model/interpreter.h"
 
 namespace hullfit {
 namespace {
-
-constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
 
 constexpr std::size_t kClustersAlwaysDescribed = 4;
 constexpr std::int64_t kRowsToMeasure = 1'000'000;

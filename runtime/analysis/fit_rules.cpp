@@ -6,7 +6,7 @@
 #include <array>
 #include <numeric>
 
-#include "runtime/statistics/row_distance.h"
+#include "runtime/model/equation_shape.h"
 
 namespace hullfit {
 namespace {

@@ -1,23 +1,19 @@
 #include "runtime/analysis/quantities.h"
 
-#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <set>
 
+#include "runtime/analysis/point_formula.h"
 #include "runtime/interval/decimal.h"
-#include "runtime/model/interpreter.h"
+#include "runtime/model/equation_shape.h"
 #include "runtime/statistics/row_distance.h"
-#include "runtime/support/text.h"
 
 namespace hullfit {
 namespace {
 
-constexpr std::size_t kMostPoints = 100'000;
 /// Constants known only within limits are drawn at least this many times, however few samples a cluster has.
 constexpr std::size_t kLeastDraws = 4096;
 
@@ -39,7 +35,6 @@ class WeightedMoments {
   }
 
   Moments moments() const {
-    constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
     return weight_ > 0 ? Moments{mean_, std::sqrt(squares_ / weight_)} : Moments{kUndefined, kUndefined};
   }
 
@@ -68,9 +63,8 @@ class FormulaOverCluster {
       : result_(result),
         cluster_(cluster),
         rewritten_(rewritten),
-        interpreter_(result.model().graph, {&written, 1}),
-        limits_(limits_of_constants(result.model(), result.inputs->constants)),
-        values_(limits_.size()) {
+        at_point_(result, written, {}),
+        limits_(limits_of_constants(result.model(), result.inputs->constants)) {
     for (const int variable : variables_in(result.model().graph, {&written, 1})) {
       if (result.model().variables[variable].data < 0) drawn_.push_back(variable);
     }
@@ -79,7 +73,7 @@ class FormulaOverCluster {
 
   void set(int variable, double value) {
     limits_[variable] = enclose_shortest_decimal(value);
-    values_[variable] = value;
+    at_point_.set(variable, value);
   }
 
   Quantity summarise(double effort) {
@@ -92,7 +86,7 @@ class FormulaOverCluster {
       if (leaf.op == Op::Parameter) return enclosure(result_.solution->clusters[cluster_].parameters[leaf.index].hull);
       return enclosure((leaf.op == Op::Constant ? result_.inputs->constants : limits_)[leaf.index]);
     });
-    return {value.empty ? Interval::nothing() : bounds(value), {std::nan(""), std::nan("")}};
+    return {value.empty ? Interval::nothing() : bounds(value), {kUndefined, kUndefined}};
   }
 
  private:
@@ -102,9 +96,10 @@ class FormulaOverCluster {
     WeightedMoments sums;
     double draw = 0.5;
     for (const Sample& sample : samples) {
+      at_point_.move_to(sample.parameters);
       for (std::size_t repeat = 0; repeat < repeats; ++repeat) {
         draw_constants(draw++);
-        sums.add(value_at(sample.parameters), sample.weight);
+        sums.add(at_point_.value(), sample.weight);
       }
     }
     return sums.moments();
@@ -114,93 +109,18 @@ class FormulaOverCluster {
     for (std::size_t i = 0; i < drawn_.size(); ++i) {
       const Interval& limits = limits_[drawn_[i]];
       const double turns = draw * steps_[i];
-      values_[drawn_[i]] = limits.lo + (turns - std::floor(turns)) * limits.width();
+      at_point_.set(drawn_[i], limits.lo + (turns - std::floor(turns)) * limits.width());
     }
-  }
-
-  double value_at(std::span<const double> parameters) {
-    interpreter_.run([&](const Node& leaf) {
-      if (leaf.op == Op::Parameter) return parameters[leaf.index];
-      return leaf.op == Op::Variable ? values_[leaf.index] : result_.inputs->constants[leaf.index].mid();
-    });
-    return interpreter_[0];
   }
 
   const Result& result_;
   std::size_t cluster_;
   NodeId rewritten_;
-  Interpreter<double> interpreter_;
+  PointFormula at_point_;
   std::vector<Interval> limits_;
-  std::vector<double> values_;
   std::vector<int> drawn_;
   std::vector<double> steps_;
 };
-
-/// The plan, without points, for `measured = formula`, if the first is a data variable that the second does not use.
-std::optional<PredictionPlan> explicit_form(const Description& model, NodeId measured, NodeId formula) {
-  const Node& side = model.graph[measured];
-  if (side.op != Op::Variable || model.variables[side.index].data < 0) return {};
-  PredictionPlan plan{{.name = model.variables[side.index].name}, formula};
-  for (const int variable : variables_in(model.graph, {&formula, 1})) {
-    if (variable == side.index) return {};
-    if (model.variables[variable].data < 0) continue;
-    plan.variables.push_back(variable);
-    plan.prediction.inputs.push_back(model.variables[variable].name);
-  }
-  return plan;
-}
-
-std::vector<PredictionPlan> explicit_equations(const Description& model) {
-  std::vector<PredictionPlan> plans;
-  for (std::size_t fit = 0; fit < model.fits.size(); ++fit) {
-    for (const Equation& equation : model.fits[fit].written) {
-      std::optional<PredictionPlan> plan = explicit_form(model, equation.left, equation.right);
-      if (!plan) plan = explicit_form(model, equation.right, equation.left);
-      if (!plan) continue;
-      plan->prediction.fit = fit;
-      plans.push_back(std::move(*plan));
-    }
-  }
-  return plans;
-}
-
-/// Gives the plan the grid of the axes that it uses. Returns false if one of its inputs has no axis.
-bool span_grid(PredictionPlan& plan, std::span<const PredictionAxis> axes) {
-  const std::vector<std::string>& inputs = plan.prediction.inputs;
-  std::vector<std::vector<double>> points{std::vector<double>(inputs.size())};
-  std::size_t supplied = 0;
-  for (const PredictionAxis& axis : axes) {
-    const auto input = std::ranges::find(inputs, axis.name);
-    if (input == inputs.end()) continue;
-    ++supplied;
-    if (points.size() * axis.values.size() > kMostPoints) {
-      throw InputError(fmt::format("cannot predict at more than {} points", kMostPoints));
-    }
-    std::vector<std::vector<double>> grid;
-    for (std::vector<double>& point : points) {
-      for (const double value : axis.values) {
-        point[input - inputs.begin()] = value;
-        grid.push_back(point);
-      }
-    }
-    points = std::move(grid);
-  }
-  plan.prediction.points = std::move(points);
-  return supplied == inputs.size();
-}
-
-[[noreturn]] void refuse_axis(const std::string& name, std::span<const PredictionPlan> equations) {
-  std::vector<std::string> needs;
-  for (const PredictionPlan& equation : equations) {
-    const Prediction& prediction = equation.prediction;
-    needs.push_back(prediction.inputs.empty() ? fmt::format("'{}' depends on no data variable", prediction.name)
-                                              : fmt::format("'{}' needs values of {}", prediction.name,
-                                                            fmt::join(prediction.inputs, " and ")));
-  }
-  if (needs.empty())
-    needs.emplace_back("the model has no explicit equation, with a measured variable alone on one side");
-  throw InputError(fmt::format("cannot predict from '{}': {}", excerpt(name), fmt::join(needs, "; ")));
-}
 
 }  // namespace
 
@@ -212,25 +132,6 @@ std::vector<Quantity> derive_quantities(const Result& result, std::size_t cluste
     quantities.push_back(FormulaOverCluster(result, cluster, derived.written, derived.rewritten).summarise(effort));
   }
   return quantities;
-}
-
-std::vector<PredictionPlan> plan_predictions(const Description& model, std::span<const PredictionAxis> axes) {
-  if (axes.empty()) return {};
-  std::set<std::string> unused;
-  for (const PredictionAxis& axis : axes) {
-    if (!unused.insert(axis.name).second) {
-      throw InputError(fmt::format("the values of '{}' to predict at are given twice", excerpt(axis.name)));
-    }
-  }
-  const std::vector<PredictionPlan> equations = explicit_equations(model);
-  std::vector<PredictionPlan> plans;
-  for (PredictionPlan plan : equations) {
-    if (plan.variables.empty() || !span_grid(plan, axes)) continue;
-    for (const std::string& input : plan.prediction.inputs) unused.erase(input);
-    plans.push_back(std::move(plan));
-  }
-  if (!unused.empty()) refuse_axis(*unused.begin(), equations);
-  return plans;
 }
 
 std::vector<Prediction> predict(const Result& result, std::size_t cluster, std::span<const PredictionPlan> plans,

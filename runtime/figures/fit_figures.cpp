@@ -6,8 +6,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "runtime/analysis/point_formula.h"
 #include "runtime/figures/band.h"
 #include "runtime/figures/drawings.h"
+#include "runtime/model/equation_shape.h"
 #include "runtime/report/numbers.h"
 #include "runtime/statistics/row_distance.h"
 #include "runtime/support/text.h"
@@ -158,8 +160,7 @@ class FitDrawing {
   Figure comparison() {
     std::optional<PointFormula> formula;
     if (!view_.point.empty()) formula.emplace(result_, equation_.formula, view_.point);
-    std::vector<int> inputs = variables_in(result_.model().graph, {&equation_.formula, 1});
-    std::erase_if(inputs, [&](int variable) { return result_.model().variables[variable].data < 0; });
+    const std::vector<int> inputs = data_variables_in(result_.model(), {&equation_.formula, 1});
     const std::vector<Mark> marks = marks_of([&](std::size_t row) {
       if (!formula) return Bar::exact(view_.data.row_numbers[row]);
       for (const int input : inputs) formula->set(input, view_.bar(input, row).value);

@@ -6,28 +6,20 @@
 
 #include "runtime/analysis/classical.h"
 #include "runtime/analysis/problem_of.h"
+#include "runtime/model/equation_shape.h"
 #include "runtime/report/text_sections.h"
 
 namespace hullfit {
 namespace {
 
-std::vector<int> data_variables_in(const Description& model, std::span<const NodeId> formulas) {
-  std::vector<int> variables = variables_in(model.graph, formulas);
-  std::erase_if(variables, [&](int variable) { return model.variables[variable].data < 0; });
-  std::ranges::sort(variables);
-  return variables;
-}
-
 std::optional<EquationView> view_of(const Description& model, const Equation& equation) {
   using Kind = EquationView::Kind;
-  const std::vector<int> all = data_variables_in(model, std::array{equation.left, equation.right});
-  for (const auto& [measured, formula] : {equation, Equation{equation.right, equation.left}}) {
-    const Node& side = model.graph[measured];
-    const std::vector<int> inputs = data_variables_in(model, {&formula, 1});
-    if (side.op != Op::Variable || inputs.size() == all.size()) continue;
-    if (inputs.size() == 1) return EquationView{Kind::Curve, equation, formula, side.index, inputs[0]};
-    return EquationView{inputs.empty() ? Kind::Constant : Kind::Comparison, equation, formula, side.index};
+  if (const std::optional<ExplicitForm> form = explicit_form(model, equation)) {
+    const auto& [measured, formula, inputs] = *form;
+    if (inputs.size() == 1) return EquationView{Kind::Curve, equation, formula, measured, inputs[0]};
+    return EquationView{inputs.empty() ? Kind::Constant : Kind::Comparison, equation, formula, measured};
   }
+  const std::vector<int> all = data_variables_in(model, std::array{equation.left, equation.right});
   if (all.size() != 2) return {};
   const bool is_swapped = model.variables[all[0]].is_uncertain() && !model.variables[all[1]].is_uncertain();
   return EquationView{Kind::Plane, equation, kNoNode, all[is_swapped ? 0 : 1], all[is_swapped ? 1 : 0]};
@@ -92,19 +84,6 @@ MarkNames FitView::mark_names() const {
   const std::string extended = fmt::format("bar × {:.3g}", result.fits[fit].rule.extension);
   if (result.clusters.empty()) return {point.empty() ? "data" : "hit", "missed", extended};
   return {"data", solution_count(result) > 1 ? "outlier of solution 1" : "outlier", extended};
-}
-
-PointFormula::PointFormula(const Result& result, NodeId formula, std::span<const double> parameters)
-    : constants_(result.inputs->constants), parameters_(parameters), interpreter_(result.model().graph, {&formula, 1}) {
-  for (const Interval& limits : limits_of_constants(result.model(), constants_)) variables_.push_back(limits.mid());
-}
-
-double PointFormula::value() {
-  interpreter_.run([&](const Node& leaf) {
-    if (leaf.op == Op::Parameter) return parameters_[leaf.index];
-    return leaf.op == Op::Variable ? variables_[leaf.index] : constants_[leaf.index].mid();
-  });
-  return interpreter_[0];
 }
 
 }  // namespace hullfit

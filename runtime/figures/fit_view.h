@@ -1,12 +1,10 @@
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
 #include "runtime/analysis/result.h"
 #include "runtime/figures/marks.h"
-#include "runtime/model/interpreter.h"
 
 namespace hullfit {
 
@@ -50,22 +48,6 @@ class FitView {
   std::vector<double> point;            ///< Empty if there is none.
   Residuals residuals;                  ///< Without values if there is no point.
   std::vector<bool> outliers;           ///< Rows that the cluster never hits, or that the nearest miss does not.
-};
-
-/// A formula at one parameter point, in plain floating point. Uncertain constants are at their centres.
-class PointFormula {
- public:
-  PointFormula(const Result& result, NodeId formula, std::span<const double> parameters);
-
-  void set(int variable, double value) { variables_[variable] = value; }
-  /// NaN where the formula is undefined.
-  double value();
-
- private:
-  std::span<const Interval> constants_;
-  std::span<const double> parameters_;
-  std::vector<double> variables_;
-  Interpreter<double> interpreter_;
 };
 
 }  // namespace hullfit

@@ -18,7 +18,6 @@ struct rules::Math<double> {
 namespace {
 
 using Math = rules::Math<double>;
-constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
 
 template <Op op>
 double value_at(double first, double second) {

@@ -7,6 +7,7 @@
 namespace hullfit {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
 
 /// The real numbers from `lo` to `hi`. An infinite bound means "unbounded": infinity is never a member.
 /// Bounds are never NaN. The operators round outward, and keep exact results exact.
@@ -21,6 +22,7 @@ struct Interval {
 
   bool is_empty() const { return lo > hi; }
   bool is_point() const { return lo == hi; }
+  bool is_finite() const { return std::isfinite(lo) && std::isfinite(hi); }
   bool contains(double value) const { return lo <= value && value <= hi; }
   bool contains(const Interval& other) const { return lo <= other.lo && other.hi <= hi; }
   bool touches(const Interval& other) const { return lo <= other.hi && other.lo <= hi; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -165,5 +166,12 @@ struct Description {
   /// The formulas as written and as rewritten, for people; empty if the rewriter has not run.
   std::string rewriting;
 };
+
+template <class Declaration>
+std::vector<std::string> names_of(const std::vector<Declaration>& declarations) {
+  std::vector<std::string> names(declarations.size());
+  std::ranges::transform(declarations, names.begin(), &Declaration::name);
+  return names;
+}
 
 }  // namespace hullfit

@@ -8,8 +8,6 @@
 namespace hullfit {
 namespace {
 
-constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
-
 unsigned size_of(int exponent) { return exponent < 0 ? 0U - static_cast<unsigned>(exponent) : exponent; }
 
 Interval tight_power(const Interval& base, int exponent) {

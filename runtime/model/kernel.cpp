@@ -52,8 +52,9 @@ bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind) {
   return operations * (kind == KernelKind::Linear ? 2 + plan.parameter_count / 8 : 1) > kMostOperations;
 }
 
-void interpret_natural(KernelCall* call) { interpret(*call, false); }
-
-void interpret_linear(KernelCall* call) { interpret(*call, true); }
+Kernel interpreted_kernel(KernelKind kind) {
+  if (kind == KernelKind::Linear) return [](KernelCall* call) { interpret(*call, true); };
+  return [](KernelCall* call) { interpret(*call, false); };
+}
 
 }  // namespace hullfit

@@ -51,8 +51,4 @@ struct KernelCall {
 /// Whether compiling the kernel would cost more than a search is likely to win back. It is then interpreted.
 bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind);
 
-/// Kernels that interpret the plan, with the same results as generated ones, for formulas too large to compile.
-void interpret_natural(KernelCall* call);
-void interpret_linear(KernelCall* call);
-
 }  // namespace hullfit

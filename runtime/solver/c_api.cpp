@@ -61,13 +61,6 @@ std::string known_name(const char* given, const std::vector<std::string>& names,
   throw InputError(fmt::format("there is no {} named '{}'{}", what, excerpt(name), did_you_mean(name, names)));
 }
 
-template <class Declaration>
-std::vector<std::string> names_of(const std::vector<Declaration>& declarations) {
-  std::vector<std::string> names(declarations.size());
-  std::ranges::transform(declarations, names.begin(), &Declaration::name);
-  return names;
-}
-
 const Description& description() { return linked_model().image().description; }
 
 std::string block_name(const char* given) { return known_name(given, names_of(description().data), "data block"); }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "runtime/model/kernel.h"
 #include "runtime/model/test_plan.h"
 #include "runtime/support/error.h"
 #include "runtime/support/text.h"
@@ -45,7 +44,7 @@ CompiledModel LinkedModel::at_width(VectorWidth width) const {
   const Kernel* kernels = hullfit_kernels + 2 * test_count(model.description) * static_cast<std::size_t>(width);
   model.kernel = [kernels](std::size_t test, KernelKind kind) {
     if (const Kernel kernel = kernels[2 * test + static_cast<std::size_t>(kind)]) return kernel;
-    return kind == KernelKind::Linear ? interpret_linear : interpret_natural;
+    return interpreted_kernel(kind);
   };
   return model;
 }

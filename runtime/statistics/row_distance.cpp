@@ -5,6 +5,7 @@
 
 #include "runtime/model/constants.h"
 #include "runtime/model/derivative.h"
+#include "runtime/model/equation_shape.h"
 
 namespace hullfit {
 namespace {
@@ -19,21 +20,6 @@ NodeId excess(Graph& graph, const Equation& equation) {
 }
 
 }  // namespace
-
-std::vector<int> variables_in(const Graph& graph, std::span<const NodeId> formulas) {
-  std::vector<int> variables;
-  for (const NodeId id : graph.reachable(formulas)) {
-    if (graph[id].op == Op::Variable) variables.push_back(graph[id].index);
-  }
-  std::ranges::sort(variables);
-  return variables;
-}
-
-std::vector<int> variables_in(const Graph& graph, std::span<const Equation> equations) {
-  std::vector<NodeId> sides;
-  for (const Equation& equation : equations) sides.insert(sides.end(), {equation.left, equation.right});
-  return variables_in(graph, sides);
-}
 
 std::vector<Interval> limits_of_constants(const Description& model, std::span<const Interval> constants) {
   std::vector<Interval> limits(model.variables.size(), Interval::nothing());

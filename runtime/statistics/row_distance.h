@@ -10,10 +10,6 @@
 
 namespace hullfit {
 
-/// The variables that the formulas use, as indices into the description's.
-std::vector<int> variables_in(const Graph& graph, std::span<const NodeId> formulas);
-std::vector<int> variables_in(const Graph& graph, std::span<const Equation> equations);
-
 /// The limits of a `const ... in [lo, hi]` or an interval literal, for each variable; those of data are left empty.
 std::vector<Interval> limits_of_constants(const Description& model, std::span<const Interval> constants);
 

@@ -57,9 +57,7 @@ bool KernelOutput::has_same_bits_as(const KernelOutput& other) const {
 }
 
 KernelBench::KernelBench(const Description& model) : plan_(plan_test(model, 0)) {
-  compiled_.kernel = [](std::size_t, KernelKind kind) {
-    return kind == KernelKind::Linear ? interpret_linear : interpret_natural;
-  };
+  compiled_.kernel = [](std::size_t, KernelKind kind) { return interpreted_kernel(kind); };
 }
 
 KernelBench::KernelBench(const Description& model, VectorWidth width)

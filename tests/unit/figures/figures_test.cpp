@@ -6,6 +6,7 @@
 #include <atomic>
 #include <random>
 
+#include "runtime/analysis/point_formula.h"
 #include "runtime/figures/band.h"
 #include "runtime/figures/fit_view.h"
 #include "runtime/figures/shadow.h"
@@ -180,6 +181,14 @@ TEST(Page, SaysWhyThereIsNoSolution) {
   EXPECT_THAT(render_html(result),
               testing::AllOf(HasSubstr("No solution"), HasSubstr("nearest miss"), HasSubstr("quorum 2")));
   EXPECT_THAT(render_latex(result), HasSubstr("no solution"));
+}
+
+TEST(Page, ShowsWhatProvedSolutionsReachOnlyBesideLooseLimits) {
+  const std::string model = kUnknowns + kRows + "fit d: y = a*x + b";
+  EXPECT_THAT(render_html(solve(model)), testing::Not(HasSubstr("<th>reached</th>")));
+  const Result loose = solve(model, {.search = {.tolerance = 1e-9, .effort = 1e-4}});
+  ASSERT_TRUE(loose.solution->clusters.at(0).loose_hull);
+  EXPECT_THAT(render_html(loose), HasSubstr("<th>reached</th>"));
 }
 
 TEST(Page, SaysThatARunWasStopped) {
