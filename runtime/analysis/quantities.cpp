@@ -20,7 +20,7 @@ constexpr std::size_t kLeastDraws = 4096;
 /// The effort for one of `count` hulls, so that their total is bounded. After a stop the user wants no more waiting.
 double share_of_effort(const Result& result, std::size_t count) {
   const double hulls_in_full = result.status == Status::Stopped ? 2 : 40;
-  return result.provenance.effort * std::clamp(hulls_in_full / static_cast<double>(count), 1e-3, 1.0);
+  return result.provenance.effort * std::clamp(hulls_in_full / static_cast<double>(count), 1e-3, 4.0);
 }
 
 /// West's update, which loses no digits when the spread is tiny beside the mean.
@@ -126,7 +126,8 @@ class FormulaOverCluster {
 
 std::vector<Quantity> derive_quantities(const Result& result, std::size_t cluster) {
   std::vector<Quantity> quantities;
-  const double effort = share_of_effort(result, 1 + cluster);
+  const double effort =
+      share_of_effort(result, std::max<std::size_t>(result.model().derived.size(), 1) * (1 + cluster));
   quantities.reserve(result.model().derived.size());
   for (const Derived& derived : result.model().derived) {
     quantities.push_back(FormulaOverCluster(result, cluster, derived.written, derived.rewritten).summarise(effort));

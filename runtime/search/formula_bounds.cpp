@@ -114,14 +114,18 @@ class BoundSearch {
     Box cell;
     Cuts cuts;
     std::uint32_t node = 0;
+    OpenRows rows;  // if empty, the node's serve
 
     bool operator<(const Candidate& other) const { return bound < other.bound; }
   };
 
-  void consider(const Cells& cells, int lane, Candidate candidate, bool is_inner) {
-    const AffineOf<double>& value = formula_.on(cells, lane);
+  const AffineOf<double>& value_on(int lane) {
     judge_.tester.work.cost += kCostPerStep * formula_.size();
-    if (value.range.empty) return;
+    return formula_.on(judge_.cells, lane);
+  }
+
+  void consider(const AffineOf<double>& value, Candidate candidate, bool is_inner) {
+    if (value.range.empty || candidate.bound == -kInfinity) return;
     const Interval range = sign_ > 0 ? bounds(value.range) : -bounds(value.range);
     candidate.bound = std::min(candidate.bound, range.hi);
     if (is_inner && !value.range.partial && value.error < kLargest) {
@@ -150,28 +154,37 @@ class BoundSearch {
     judge_.cells.linearise();
     for (const int lane : lanes_in(lanes)) {
       if (entry.level > 0) {
-        consider(judge_.cells, lane, {kInfinity, entry.child(lane)}, false);
+        consider(value_on(lane), {kInfinity, entry.child(lane)}, false);
       } else {
         const std::uint32_t node = region_.patches[entry.index].node;
-        consider(judge_.cells, lane, {.bound = kInfinity, .cell = judge_.cells.box(lane), .node = node},
+        consider(value_on(lane), {.bound = kInfinity, .cell = judge_.cells.box(lane), .node = node},
                  has(paving_.tree[node].inner, lane));
       }
     }
   }
 
+  /// Solutions often fill a thin slice of a cell, along which the formula hardly changes.
+  double bound_by_strips(int lane, const AffineOf<double>& form) {
+    if (!(form.error < kLargest && std::isfinite(form.centre))) return kInfinity;
+    const double linear_part = contractor_.maximise(judge_, lane, affine::scaled(form.slopes, sign_));
+    return std::isinf(linear_part) ? linear_part : sum_up(sum_up(sign_ * form.centre + linear_part) + form.error);
+  }
+
   void split_cell(const Candidate& whole) {
     const bool is_linear = frame_.dimension() > 1 || !paving_.criteria.is_single_use;
     judge_.cells.split(frame_, whole.cell, whole.cuts);
-    judge_.test(whole.cuts.lanes() & judge_.cells.place(frame_), paving_.tree.rows(whole.node),
+    judge_.test(whole.cuts.lanes() & judge_.cells.place(frame_),
+                whole.rows.empty() ? paving_.tree.rows(whole.node) : whole.rows,
                 is_linear ? Scrutiny::Linear : Scrutiny::Natural);
+    judge_.cells.linearise();
     for (const int lane : lanes_in(judge_.alive & ~outvoted_everywhere(judge_))) {
-      Box cell = judge_.cells.box(lane);
       const bool is_inner = has(judge_.inner, lane);
-      if (is_linear && !is_inner && contractor_.contract(judge_, lane, cell) == Contractor::Outcome::Empty) continue;
-      one_cell_.split(frame_, cell, {});
-      one_cell_.place(frame_);
-      one_cell_.linearise();
-      consider(one_cell_, 0, {.bound = whole.bound, .cell = std::move(cell), .node = whole.node}, is_inner);
+      const AffineOf<double>& value = value_on(lane);
+      Candidate part{.bound = whole.bound, .cell = judge_.cells.box(lane)};
+      if (is_linear && !is_inner && has_little_slack(judge_, lane))
+        part.bound = std::min(part.bound, bound_by_strips(lane, value));
+      judge_.open_rows(lane, part.rows);
+      consider(value, std::move(part), is_inner);
     }
   }
 

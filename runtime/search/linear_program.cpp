@@ -36,6 +36,8 @@ HULLFIT_VECTORISED std::pair<std::size_t, double> price(const double* slopes, st
   return {most & kNumberBits, std::bit_cast<double>(most & ~kNumberBits)};
 }
 
+bool is_moderate(double size) { return size > 1e-280 && size < 1e280; }
+
 /// The power of two that brings a positive number between 1 and 2.
 double normaliser(double size) {
   constexpr std::uint64_t kExponent = 0x7ffULL << 52;
@@ -60,7 +62,7 @@ void LinearProgram::reset(std::size_t most_strips) {
 void LinearProgram::add(const double* slopes, double lo, double hi, int owner) {
   double radius = 0;
   for (int axis = 0; axis < dimension_; ++axis) radius += abs(slopes[axis * kLanes]);
-  if (!(radius > 1e-280 && radius < 1e280) || (lo <= -radius && hi >= radius)) return;
+  if (!is_moderate(radius) || (lo <= -radius && hi >= radius)) return;
   const double scale = normaliser(radius);
   const std::size_t strip = size();
   for (int axis = 0; axis < dimension_; ++axis) slopes_[axis * stride_ + strip] = slopes[axis * kLanes] * scale;
@@ -92,13 +94,13 @@ double LinearProgram::limit(const Face& face) const {
 }
 
 // Starts from a corner of the box, with small positive multipliers against stalling.
-void LinearProgram::start(int axis, double sign) {
+void LinearProgram::start(const Vector& objective) {
   std::ranges::fill(edges_, 0.0);
   for (int k = 0; k < dimension_; ++k) {
-    const double side = k == axis ? sign : 1;
+    const double side = objective[k] < 0 ? -1 : 1;
     basis_[k] = {-1 - k, side};
     edges_[k * dimension_ + k] = side;
-    multipliers_[k] = k == axis ? 1 : 1e-9 * (1 + 0.37 * k);
+    multipliers_[k] = std::max(abs(objective[k]), 1e-9 * (1 + 0.37 * k));
     vertex_[k] = side > 0 ? box[k].hi : box[k].lo;
   }
 }
@@ -167,7 +169,25 @@ double LinearProgram::certify(const Vector& objective, const Vector& multipliers
 }
 
 double LinearProgram::maximise(int axis, double sign) {
-  start(axis, sign);
+  Vector objective{};
+  objective[axis] = sign;
+  return solve(objective);
+}
+
+double LinearProgram::maximise(std::span<const double> slopes) {
+  double radius = 0;
+  for (const double slope : slopes) radius += abs(slope);
+  support_.clear();
+  if (!is_moderate(radius)) return kInfinity;
+  const double scale = normaliser(radius) / 4;
+  Vector objective{};
+  std::ranges::transform(slopes, objective.begin(), [&](double slope) { return slope * scale; });
+  const double bound = solve(objective);
+  return std::isinf(bound) ? bound : round_up(bound / scale);
+}
+
+double LinearProgram::solve(const Vector& objective) {
+  start(objective);
   found_vertex_ = false;
   for (int iteration = 0; iteration < 8 * dimension_ + 8; ++iteration) {
     Face entering{};
@@ -194,8 +214,6 @@ double LinearProgram::maximise(int axis, double sign) {
     if (certify({}, in_basis, &entering) < 0) return -kInfinity;
     break;
   }
-  Vector objective{};
-  objective[axis] = sign;
   return certify(objective, multipliers_, nullptr);
 }
 

@@ -8,7 +8,7 @@
 
 namespace hullfit {
 
-/// Bounds a variable over a box cut by strips `lo <= slopes . t <= hi`, with the dual simplex method.
+/// Bounds a linear function over a box cut by strips `lo <= slopes . t <= hi`, with the dual simplex method.
 ///
 /// The method runs in plain floating point and only proposes multipliers. What is returned is computed from them
 /// with rounding accounted for, so it is guaranteed however badly the method fares. General solvers spend longer
@@ -28,6 +28,8 @@ class LinearProgram {
 
   /// An upper bound on `sign * t[axis]`, or minus infinity if no point satisfies all strips.
   double maximise(int axis, double sign);
+  /// The same for `slopes . t`. Missing slopes are zero.
+  double maximise(std::span<const double> slopes);
   /// The owners of the strips that the last result rests on.
   const std::vector<int>& support() const { return support_; }
   /// Whether the last result is attained at `vertex`, to within rounding.
@@ -47,7 +49,9 @@ class LinearProgram {
 
   double slope(const Face& face, int axis) const;
   double limit(const Face& face) const;
-  void start(int axis, double sign);
+  void start(const Vector& objective);
+  /// The sizes of the objective must sum to 1 at most.
+  double solve(const Vector& objective);
   bool most_violated(Face& face);
   void pivot(int leaving, const Face& entering, const Vector& in_basis);
   double certify(const Vector& objective, const Vector& multipliers, const Face* extra);

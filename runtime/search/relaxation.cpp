@@ -126,15 +126,19 @@ void Contractor::note_vertex() {
   ++vertices_;
 }
 
-/// Rows that may be missed, and of which one must be. An empty list means that not even missing rows helps.
-std::optional<std::vector<int>> Contractor::find_conflict() {
-  --programs_left_;
-  if (program_.maximise(axes_.front(), 1) > -kInfinity) return std::nullopt;
+std::vector<int> Contractor::missable_support() const {
   std::vector<int> rows;
   for (const int owner : program_.support()) {
     if (owner != kRequired && !is_kept_[owner] && std::ranges::count(rows, owner) == 0) rows.push_back(owner);
   }
   return rows;
+}
+
+/// Rows that may be missed, and of which one must be. An empty list means that not even missing rows helps.
+std::optional<std::vector<int>> Contractor::find_conflict() {
+  --programs_left_;
+  if (program_.maximise(axes_.front(), 1) > -kInfinity) return std::nullopt;
+  return missable_support();
 }
 
 /// Each conflict costs a miss, so disjoint ones add up. Ends with more than `most` if that many misses cannot suffice.
@@ -190,6 +194,21 @@ bool Contractor::tighten_box() {
     }
   }
   return true;
+}
+
+// Each bound rests on a few rows, which are then taken out. A solution cannot miss a row of every such set if there
+// are more sets than it has misses to spare, so one of the bounds holds for it.
+double Contractor::maximise(Judge& judge, int lane, std::span<const double> slopes) {
+  const int slack = load_strips(judge, lane);
+  double bound = slack < 0 ? kInfinity : -kInfinity;
+  for (int set = 0; set <= slack; ++set) {
+    bound = std::max(bound, program_.maximise(slopes));
+    const std::vector<int> rows = missable_support();
+    if (rows.empty()) break;
+    for (const int row : rows) program_.set_active(row, false);
+  }
+  judge.tester.work.cost += std::exchange(program_.cost, 0);
+  return bound;
 }
 
 Contractor::Outcome Contractor::contract(Judge& judge, int lane, std::span<Interval> box) {

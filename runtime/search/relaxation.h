@@ -27,6 +27,9 @@ class Contractor {
   /// Shrinks `box`, the cell in this lane of the judge's last linear test, without losing a solution.
   Outcome contract(Judge& judge, int lane, std::span<Interval> box);
 
+  /// An upper bound on `slopes . t` over the solutions in that cell, or minus infinity if there are none.
+  double maximise(Judge& judge, int lane, std::span<const double> slopes);
+
   /// After `contract`, a coordinate of the point most likely to be a solution, as a share of the way from the cell's
   /// middle to its face.
   double likely(int axis) const { return vertices_ == 0 ? 0 : vertex_sum_[axis] / vertices_; }
@@ -38,6 +41,7 @@ class Contractor {
   /// Returns how many of the rows loaded may be missed, or -1 if loading them is not worth it.
   int load_strips(const Judge& judge, int lane);
   void load_clip(const Cells& cells, int lane);
+  std::vector<int> missable_support() const;
   std::optional<std::vector<int>> find_conflict();
   void add_conflicts(Conflicts& conflicts, int most);
   bool needs_more_misses_than(int slack, Conflicts conflicts);

@@ -52,12 +52,16 @@ TEST(LinearProgram, NeverCutsOffAFeasiblePoint) {
     std::vector<Strip> strips;
     for (int count = 1 + random.below(40); count > 0; --count) {
       const Strip& strip = strips.emplace_back(strip_through(random, point, strips));
-      program.add(strip.slopes.front().values, strip.limits.lo, strip.limits.hi, count);
+      program.add(strip.slopes.front().values, strip.limits.lo, strip.limits.hi, -1);
     }
     for (int axis = 0; axis < dimension; ++axis) {
       ASSERT_GE(program.maximise(axis, 1), point[axis]) << "trial " << trial;
       ASSERT_GE(program.maximise(axis, -1), -point[axis]) << "trial " << trial;
     }
+    const double scale = random.pick({1.0, 0x1p-700, 0x1p700});
+    Point slopes;
+    for (const Lanes& slope : strips.back().slopes) slopes.push_back(scale * slope[0]);
+    ASSERT_GE(program.maximise(slopes) / scale, strips.back().at(point)) << "trial " << trial;
   }
 }
 

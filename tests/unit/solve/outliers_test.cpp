@@ -55,11 +55,12 @@ Coefficients parabola_through(const Reading& p, const Reading& q, const Reading&
 }
 
 /// The solution set of a linear model is a union of polytopes, so its limits are at parabolas through three ends of
-/// bars. Each bar reaches 1 to either side.
-std::array<Interval, 3> limits_of_vertices(const std::vector<Reading>& readings, int quorum) {
+/// bars. Each bar reaches 1 to either side. The last limits are of the parabola's value at 1.
+std::array<Interval, 4> limits_of_vertices(const std::vector<Reading>& readings, int quorum) {
   std::vector<Reading> ends;
   for (const auto& [x, y] : readings) ends.insert(ends.end(), {{x, y - 1}, {x, y + 1}});
-  std::array<Interval, 3> limits{Interval::nothing(), Interval::nothing(), Interval::nothing()};
+  std::array<Interval, 4> limits;
+  limits.fill(Interval::nothing());
   const auto next_row = [](std::size_t end) { return end / 2 * 2 + 2; };
   for (std::size_t i = 0; i < ends.size(); ++i) {
     for (std::size_t j = next_row(i); j < ends.size(); ++j) {
@@ -70,6 +71,7 @@ std::array<Interval, 3> limits_of_vertices(const std::vector<Reading>& readings,
         };
         if (std::ranges::count_if(readings, is_hit) < quorum) continue;
         for (std::size_t n = 0; n < c.size(); ++n) limits[n] = hull(limits[n], Interval::point(c[n]));
+        limits[3] = hull(limits[3], Interval::point(c[0] + c[1] + c[2]));
       }
     }
   }
@@ -91,13 +93,15 @@ TEST(Outliers, TheLimitsOfALinearFitAreThoseOfItsVertices) {
       text += fmt::format("\n{}, {}", readings.back().x, readings.back().y);
     }
     const int quorum = kRows - 1 - seed % 8;
-    const Result result = solve("param a in [-9, 9]\nparam b in [-9, 9]\nparam c in [-9, 9]\nparam g in [0, 1e-6]\n" +
-                                table("d", text, "x = x\ny = y within 1") +
-                                fmt::format("fit d: y = a + b*x + c*x^2 + g*x^3 with quorum {}\n", quorum));
-    const std::array<Interval, 3> exact = limits_of_vertices(readings, quorum);
+    const Result result = solve(
+        "param a in [-9, 9]\nparam b in [-9, 9]\nparam c in [-9, 9]\nparam g in [0, 1e-6]\nderive v = a + b + c\n" +
+        table("d", text, "x = x\ny = y within 1") +
+        fmt::format("fit d: y = a + b*x + c*x^2 + g*x^3 with quorum {}\n", quorum));
+    const std::array<Interval, 4> exact = limits_of_vertices(readings, quorum);
     for (std::size_t n = 0; n < exact.size(); ++n) {
       Interval found = Interval::nothing();
-      for (const Cluster& cluster : result.solution->clusters) found = hull(found, cluster.parameters[n].hull);
+      for (const ClusterResult& cluster : result.clusters)
+        found = hull(found, n < 3 ? cluster.region->parameters[n].hull : cluster.derived[0].hull);
       EXPECT_TRUE(found.contains({exact[n].lo + 1e-9, exact[n].hi - 1e-9}));
       EXPECT_NEAR(found.width() / exact[n].width(), 1, 0.025);
     }
