@@ -6,6 +6,8 @@
 
 namespace hullfit {
 
+struct TestPlan;
+
 /// Compiles the `rewritten` formulas to machine code in this process.
 CompiledModel jit_compile(Description description, VectorWidth width);
 
@@ -16,6 +18,9 @@ std::string emit_assembly(const Description& description, VectorWidth width);
 /// An object file that refers to no other symbol. It lacks the kernels that are too large to compile, for which
 /// `interpreted_kernel` serves.
 std::string emit_object(const Description& description, VectorWidth width);
+
+/// How many rows one pass of a kernel's loop tests side by side.
+int rows_per_pass(const TestPlan& plan, KernelKind kind);
 
 /// A kernel's symbol.
 std::string kernel_name(std::size_t test, KernelKind kind, VectorWidth width);

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "compiler/codegen/code_lanes.h"
+#include "compiler/codegen/codegen.h"
 #include "runtime/model/row_test.h"
 
 namespace hullfit {
@@ -56,7 +57,38 @@ void store_verdict(code::Builder& out, llvm::Value* address, const RowOutcome<Ve
   store(offsetof(Verdict, partial), outcome.partial);
 }
 
+void store_strips(llvm::Value* address, const RowOutcome<Vector>& outcome, int parameter_count) {
+  std::size_t stored = 0;
+  for (const StripOf<Vector>& strip : outcome.strips) {
+    for (const Vector value : strip.fields(parameter_count))
+      code::store_lanes(at(address, sizeof(Lanes) * stored++), value);
+  }
+}
+
+llvm::Value* allocate_scratch(code::Builder& out) {
+  llvm::AllocaInst* scratch = out.CreateAlloca(llvm::ArrayType::get(out.getInt8Ty(), sizeof(ElementaryCall)));
+  scratch->setAlignment(llvm::Align(alignof(ElementaryCall)));
+  return scratch;
+}
+
+/// Moves the instructions of independent blocks to the end of `into`, one of each in turn.
+void interleave(const std::vector<llvm::BasicBlock*>& blocks, llvm::BasicBlock* into) {
+  while (!std::ranges::all_of(blocks, &llvm::BasicBlock::empty)) {
+    for (llvm::BasicBlock* block : blocks) {
+      if (!block->empty()) block->front().moveBefore(*into, into->end());
+    }
+  }
+  for (llvm::BasicBlock* block : blocks) block->eraseFromParent();
+}
+
 }  // namespace
+
+// A row is one long chain of dependent operations, and the CPU does not look far enough ahead to overlap the next.
+// Free variables bring chains of their own, and a larger kernel loses in compiling what it would gain.
+int rows_per_pass(const TestPlan& plan, KernelKind kind) {
+  constexpr std::size_t kMostSteps = 64;
+  return kind == KernelKind::Natural && !plan.has_free_variables() && plan.steps.size() <= kMostSteps ? 2 : 1;
+}
 
 void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& plan, KernelKind kind) {
   llvm::Function* function = declare_kernel(module, name);
@@ -65,13 +97,13 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
   auto* exit = llvm::BasicBlock::Create(module.getContext(), "done", function);
   code::Builder out(entry, llvm::InstSimplifyFolder(module.getDataLayout()));
 
-  llvm::AllocaInst* scratch = out.CreateAlloca(llvm::ArrayType::get(out.getInt8Ty(), sizeof(ElementaryCall)));
-  scratch->setAlignment(llvm::Align(alignof(ElementaryCall)));
+  std::vector<llvm::Value*> scratches(rows_per_pass(plan, kind));
+  std::ranges::generate(scratches, [&] { return allocate_scratch(out); });
   const auto field = [&](std::size_t offset) { return out.CreatePtrAdd(function->getArg(0), out.getInt64(offset)); };
   const auto pointer = [&](std::size_t offset, const char* label) {
     return out.CreateLoad(out.getPtrTy(), field(offset), label);
   };
-  const code::Emitter emitter(out, pointer(offsetof(KernelCall, functions), "functions"), scratch);
+  code::Emitter emitter(out, pointer(offsetof(KernelCall, functions), "functions"), scratches.front());
   CallMemory memory{pointer(offsetof(KernelCall, ranges), "ranges"), pointer(offsetof(KernelCall, forms), "forms"),
                     pointer(offsetof(KernelCall, constants), "constants"), field(offsetof(KernelCall, jump))};
   llvm::Value* records = pointer(offsetof(KernelCall, records), "records");
@@ -84,7 +116,7 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
 
   out.SetInsertPoint(loop);
   llvm::PHINode* index = out.CreatePHI(out.getInt64Ty(), 2, "index");
-  llvm::Value* next = out.Insert(llvm::BinaryOperator::CreateAdd(index, out.getInt64(1)), "next");
+  llvm::Value* next = out.Insert(llvm::BinaryOperator::CreateAdd(index, out.getInt64(scratches.size())), "next");
   index->addIncoming(out.getInt64(0), entry);
   index->addIncoming(next, loop);
   const auto element = [&](llvm::Value* base, llvm::Value* position, std::size_t size) {
@@ -94,21 +126,25 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
     llvm::Value* row = out.CreateLoad(out.getInt32Ty(), element(rows, position, sizeof(std::uint32_t)), "row");
     return element(records, out.CreateZExt(row, out.getInt64Ty()), plan.record_size * sizeof(double));
   };
-  llvm::Value* ahead = out.CreateBinaryIntrinsic(llvm::Intrinsic::umin, out.CreateAdd(index, out.getInt64(kRowsAhead)),
-                                                 out.CreateSub(count, out.getInt64(1)));
-  prefetch(out, record_at(ahead), plan.record_size * sizeof(double));
-  memory.row = record_at(index);
-  const RowOutcome<Vector> outcome = test.test_row();
-
-  store_verdict(out, element(verdicts, index, sizeof(Verdict)), outcome);
-  llvm::Value* first_strip =
-      element(strips, index, sizeof(Lanes) * plan.strip_count * (kStripSlopes + plan.parameter_count));
-  std::size_t stored = 0;
-  for (const StripOf<Vector>& strip : outcome.strips) {
-    for (const Vector value : strip.fields(plan.parameter_count)) {
-      code::store_lanes(at(first_strip, sizeof(Lanes) * stored++), value);
-    }
+  // Past the end, the last row is tested again.
+  const auto position_after = [&](std::size_t steps) {
+    return out.CreateBinaryIntrinsic(llvm::Intrinsic::umin, out.CreateAdd(index, out.getInt64(steps)),
+                                     out.CreateSub(count, out.getInt64(1)));
+  };
+  const std::size_t strips_size = sizeof(Lanes) * plan.strip_count * (kStripSlopes + plan.parameter_count);
+  std::vector<llvm::BasicBlock*> copies;
+  for (std::size_t copy = 0; copy < scratches.size(); ++copy) {
+    out.SetInsertPoint(copies.emplace_back(llvm::BasicBlock::Create(module.getContext(), "", function)));
+    emitter.scratch = scratches[copy];
+    prefetch(out, record_at(position_after(kRowsAhead + copy)), plan.record_size * sizeof(double));
+    llvm::Value* position = copy == 0 ? index : position_after(copy);
+    memory.row = record_at(position);
+    const RowOutcome<Vector> outcome = test.test_row();
+    store_verdict(out, element(verdicts, position, sizeof(Verdict)), outcome);
+    store_strips(element(strips, position, strips_size), outcome, plan.parameter_count);
   }
+  interleave(copies, loop);
+  out.SetInsertPoint(loop);
   out.CreateCondBr(out.CreateICmpULT(next, count), loop, exit);
 
   out.SetInsertPoint(exit);

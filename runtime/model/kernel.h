@@ -4,7 +4,7 @@
 
 #include "runtime/interval/elementary.h"
 
-// The calling convention of kernels. A kernel tests rows, one at a time, against `kLanes` parameter boxes at once.
+// The calling convention of kernels. A kernel tests each of its rows against `kLanes` parameter boxes at once.
 // With boxes in the lanes rather than rows, the vectors are full however few rows are open, and nothing is gathered.
 
 namespace hullfit {

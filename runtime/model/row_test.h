@@ -54,7 +54,7 @@ class RowTest {
       if (input.step >= 0) ranges_[input.step] = limits_at(input.offset).outer();
     }
     run(plan_.variable_steps, false);
-    const Ranges whole = has_free_variables() ? ranges_ : Ranges();
+    const Ranges whole = plan_.has_free_variables() ? ranges_ : Ranges();
 
     RowOutcome<V> row;
     std::vector<ClauseOutcome> outcomes;
@@ -99,8 +99,6 @@ class RowTest {
     V excess;
     AffineOf<V> form;
   };
-
-  bool has_free_variables() const { return plan_.strip_count > static_cast<int>(plan_.clauses.size()); }
 
   Limits limits_at(int offset) const {
     return {memory_.record(offset + kLowerOuter), memory_.record(offset + kLowerInner),

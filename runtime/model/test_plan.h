@@ -79,6 +79,8 @@ struct TestPlan {
   std::vector<bool> is_nonlinear_in;
   /// Whether plain intervals give exact ranges over boxes, because no parameter is repeated.
   bool is_single_use = true;
+
+  bool has_free_variables() const { return strip_count > std::ssize(clauses); }
 };
 
 inline std::size_t test_count(const Description& model) { return model.fits.size() + model.requirements.size(); }

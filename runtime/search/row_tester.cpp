@@ -75,7 +75,7 @@ void RowTester::test(std::size_t criterion, Cells& cells, LaneMask lanes, std::s
   call.strips = strips;
   run(criterion, strips != nullptr ? KernelKind::Linear : KernelKind::Natural, call);
   look_past_jumps(criterion, call, lanes);
-  if (call.plan->strip_count == static_cast<int>(call.plan->clauses.size())) return;
+  if (!call.plan->has_free_variables()) return;
   for (std::size_t index = 0; index < rows.size(); ++index) {
     if ((verdicts[index].hard & lanes) != 0) subdivide_row(criterion, call, rows[index], lanes, verdicts[index]);
   }

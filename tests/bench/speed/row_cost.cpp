@@ -52,14 +52,14 @@ double time_of_one_operation() {
          (2 * kChains * kSteps);
 }
 
-/// The vector instructions in the loop of the natural kernel, which comes first.
+/// The vector instructions for one row in the loop of the natural kernel, which comes first.
 int loop_instructions(const CompiledModel& model) {
   const std::string assembly = emit_assembly(model.description, model.width);
   const std::size_t start = assembly.find("\n.LBB");
   std::istringstream loop(assembly.substr(start, assembly.find("\tret", start) - start));
   int count = 0;
   for (std::string line; std::getline(loop, line);) count += line.starts_with("\tv") ? 1 : 0;
-  return count;
+  return count / rows_per_pass(plan_test(model.description, 0), KernelKind::Natural);
 }
 
 void measure(const std::string& equation, const std::string& x_bar, double operation) {
