@@ -15,10 +15,31 @@ constexpr double kHuge = 1e280;
 constexpr double kVast = 1e12;
 constexpr double kDecidedVote = 0.01;  // a decided row says little about where to cut, but is better than none
 
-/// A row counts for more the more it is blurred beyond its bar, but not so much that one row drowns the others.
-inline double importance(double blur, double bar) {
-  return bar < kHuge && bar > 0 ? sqrt(greater(lesser(blur / bar, 1e4), 1e-2)) : 1.0;
+/// A strip counts for more the more it is blurred beyond its bar, but not so much that one drowns the others. Without
+/// a bar, its blur over the whole cluster is the measure. Either way its vote fades as its own axes get short, so that
+/// strips which depend on different parameters take turns.
+inline double importance(double blur, double bar, double over_cluster) {
+  return sqrt(greater(lesser(blur / (bar < kHuge && bar > 0 ? bar : over_cluster), 1e4), 1e-4));
 }
+
+/// How many times as long as each cell the cluster is.
+struct Stretch {
+  Stretch(const Judge& judge, BoxView extent) {
+    constexpr double kMost = 1e20;
+    std::fill_n(by_axis.begin(), extent.size(), Lanes{});
+    std::fill_n(least.values, kLanes, kMost);
+    for (const int axis : judge.criteria.used_axes) {
+      for (int lane = 0; lane < kLanes; ++lane) {
+        by_axis[axis][lane] =
+            greater(lesser(half_width(extent[axis]) / half_width(judge.cells.edge(lane, axis)), kMost), 1.0);
+        least[lane] = lesser(by_axis[axis][lane], least[lane]);
+      }
+    }
+  }
+
+  std::array<Lanes, kMostParameters> by_axis;
+  Lanes least;
+};
 
 /// A few positions in a tally's list of rows.
 class Choice {
@@ -47,18 +68,25 @@ class Choice {
 };
 
 HULLFIT_VECTORISED void add_strips(const Judge::Tally& tally, LaneMask lanes, int strip_count, int dimension,
-                                   Blur& blur, Lanes& total) {
+                                   bool has_bars, const Stretch& stretch, Blur& blur, Lanes& total) {
   for (const std::size_t index : Choice(tally, tally.strip_rows, lanes, kRowsRead)) {
     const Lanes* strip = &tally.strips[index * strip_count * (kStripSlopes + dimension)];
     const std::int64_t decided = tally.verdicts[index].miss | tally.verdicts[index].hit;
     for (int k = 0; k < strip_count; ++k, strip += kStripSlopes + dimension) {
       Lanes weight = radius_of(strip, dimension);
+      Lanes over_cluster{};
+      for (int axis = 0; axis < dimension; ++axis) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < kLanes; ++lane)
+          over_cluster[lane] += abs(strip[kStripSlopes + axis][lane]) * stretch.by_axis[axis][lane];
+      }
 #pragma GCC unroll 1
       for (std::int64_t lane = 0; lane < kLanes; ++lane) {
         const double error = lesser(strip[kStripError][lane], kHuge) + 1 / kHuge;
         const double whole = weight[lane] + error;
-        const double bar = strip[kStripHi][lane] - strip[kStripLo][lane] - 2 * error;
-        const double vote = ((decided >> lane & 1) != 0 ? kDecidedVote : 1) * importance(whole, bar);
+        const double bar = has_bars ? strip[kStripHi][lane] - strip[kStripLo][lane] - 2 * error : kInfinity;
+        const double vote = ((decided >> lane & 1) != 0 ? kDecidedVote : 1) *
+                            importance(whole, bar, over_cluster[lane] + error * stretch.least[lane]);
         weight[lane] = vote / whole;
         blur.nonlinear[lane] += weight[lane] * error;
         total[lane] += vote;
@@ -97,7 +125,8 @@ struct Reading {
 /// Measures the blur of a few rows along each axis in turn, through the centre of each cell.
 class Prober {
  public:
-  Prober(Judge& judge, LaneMask lanes) : judge_(judge), axes_(judge.criteria.used_axes) {
+  Prober(Judge& judge, LaneMask lanes, const Stretch& stretch)
+      : judge_(judge), stretch_(stretch), axes_(judge.criteria.used_axes) {
     for (const int lane : lanes_in(lanes)) {
       for (const int axis : axes_) lines_.push_back({lane, axis});
     }
@@ -147,7 +176,7 @@ class Prober {
           const double error = std::min(strip[kStripError][slot], kHuge);
           readings_[(first + slot) * decided_.size() + position] = {
               abs(strip[kStripSlopes + lines_[first + slot].axis][slot]) + error, error,
-              strip[kStripHi][slot] - strip[kStripLo][slot] - 2 * error};
+              criterion.has_bars ? strip[kStripHi][slot] - strip[kStripLo][slot] - 2 * error : kInfinity};
         }
       }
     }
@@ -158,12 +187,14 @@ class Prober {
     for (std::size_t position = 0; position < decided_.size(); ++position) {
       const auto reading = [&](std::size_t k) { return readings_[(first + k) * decided_.size() + position]; };
       double whole = 1 / kHuge;
+      double over_cluster = whole;
       double bar = kInfinity;
       for (std::size_t k = 0; k < axes_.size(); ++k) {
         whole += reading(k).blur;
+        over_cluster += reading(k).blur * stretch_.by_axis[axes_[k]][lane];
         bar = lesser(reading(k).bar, bar);
       }
-      const double vote = (has(decided_[position], lane) ? kDecidedVote : 1) * importance(whole, bar);
+      const double vote = (has(decided_[position], lane) ? kDecidedVote : 1) * importance(whole, bar, over_cluster);
       total[lane] += vote;
       for (std::size_t k = 0; k < axes_.size(); ++k) {
         blur.by_axis[axes_[k]][lane] += vote / whole * reading(k).blur;
@@ -174,6 +205,7 @@ class Prober {
   }
 
   Judge& judge_;
+  const Stretch& stretch_;
   const std::vector<int>& axes_;
   std::vector<Line> lines_;
   std::vector<OpenRows> rows_;     // those probed, for each criterion
@@ -182,27 +214,30 @@ class Prober {
 };
 
 /// Reads the blur off the strips of a linear test.
-void read_blur(const Judge& judge, LaneMask lanes, Blur& blur) {
+void read_blur(const Judge& judge, LaneMask lanes, const Stretch& stretch, Blur& blur) {
   const int dimension = judge.criteria.dimension();
   blur.clear(dimension);
   Lanes total{};
   for (std::size_t index = 0; index < judge.criteria.all.size(); ++index) {
-    add_strips(judge.tally(index), lanes, judge.criteria.all[index].plan.strip_count, dimension, blur, total);
+    add_strips(judge.tally(index), lanes, judge.criteria.all[index].plan.strip_count, dimension,
+               judge.criteria.all[index].has_bars, stretch, blur, total);
   }
   normalise(blur, dimension, total);
 }
 
 }  // namespace
 
-void measure_blur(Judge& judge, Scrutiny scrutiny, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur) {
+void measure_blur(Judge& judge, Scrutiny scrutiny, const Frame& frame, BoxView extent, LaneMask lanes, Cells& spare,
+                  Blur& blur) {
   if (judge.criteria.used_axes.size() == 1) return blur.clear(frame.dimension());
-  if (scrutiny == Scrutiny::Natural) return Prober(judge, lanes).run(frame, spare, blur);
-  read_blur(judge, lanes, blur);
+  const Stretch stretch(judge, extent);
+  if (scrutiny == Scrutiny::Natural) return Prober(judge, lanes, stretch).run(frame, spare, blur);
+  read_blur(judge, lanes, stretch, blur);
   LaneMask curved = 0;
   for (const int lane : lanes_in(lanes)) curved |= blur.nonlinear[lane] > kTrustedNonlinear ? bit(lane) : 0;
   if (curved == 0) return;
   Blur probed;
-  Prober(judge, curved).run(frame, spare, probed);
+  Prober(judge, curved, stretch).run(frame, spare, probed);
   for (const int lane : lanes_in(curved)) {
     for (const int axis : judge.criteria.used_axes) blur.by_axis[axis][lane] = probed.by_axis[axis][lane];
   }

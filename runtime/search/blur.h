@@ -21,7 +21,8 @@ struct Blur {
   }
 };
 
-/// Finds the blur of these lanes. `spare` is overwritten.
-void measure_blur(Judge& judge, Scrutiny scrutiny, const Frame& frame, LaneMask lanes, Cells& spare, Blur& blur);
+/// Finds the blur of these lanes, in a cluster of this extent. `spare` is overwritten.
+void measure_blur(Judge& judge, Scrutiny scrutiny, const Frame& frame, BoxView extent, LaneMask lanes, Cells& spare,
+                  Blur& blur);
 
 }  // namespace hullfit

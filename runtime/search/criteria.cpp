@@ -155,7 +155,7 @@ Criteria::Criteria(const Problem& problem)
 
   for (std::size_t test = 0; test < test_count(description); ++test) {
     if (test < description.fits.size() ? problem.rules[test].quorum <= 0 : !problem.use_requirements) continue;
-    const Criterion& criterion = all.emplace_back(prepare(problem, test));
+    Criterion& criterion = all.emplace_back(prepare(problem, test));
     all_rows.insert(all_rows.end(), {0, criterion.size()});
     for (std::uint32_t row = 0; row < criterion.size(); ++row) all_rows.push_back(row);
     cost_of_all_rows += kernel_cost(criterion.plan, KernelKind::Natural).of(criterion.size());
@@ -167,7 +167,9 @@ Criteria::Criteria(const Problem& problem)
       if (criterion.plan.uses_parameter[axis]) uses_parameter[axis] = true;
       if (criterion.plan.is_nonlinear_in[axis]) is_nonlinear_in[axis] = true;
     }
-    if (uses_free_parameter) equalities += equalities_needed(criterion);
+    const int needed = equalities_needed(criterion);
+    if (uses_free_parameter) equalities += needed;
+    criterion.has_bars = criterion.is_fit && needed == 0;
   }
   std::ranges::copy_if(free_axes, std::back_inserter(used_axes), [&](int axis) { return uses_parameter[axis]; });
 }

@@ -15,6 +15,7 @@ namespace hullfit {
 struct Criterion {
   std::size_t test = 0;
   bool is_fit = false;
+  bool has_bars = false;  ///< It is a fit whose quorum needs no exact equation.
   TestPlan plan;
   std::vector<double> constants;
   /// The rows are shuffled, so that the first few of any list are spread over the whole table.

@@ -98,7 +98,7 @@ class Brancher {
     const WantedCells wanted = wanted_cells(demand_, judge_.criteria, judge_.cells, judge_.alive & ~judge_.inner);
     if (wanted.any() == 0) return;
     const LaneMask by_blur = wanted.off_target | wanted.too_large;
-    if (by_blur != 0) measure_blur(judge_, scrutiny, frame_, by_blur, spare_cells_, blur_);
+    if (by_blur != 0) measure_blur(judge_, scrutiny, frame_, demand_.extent, by_blur, spare_cells_, blur_);
     share_cuts(node, wanted.any() & ~by_blur);
     LaneMask promising = 0;
     for (const int lane : lanes_in(wanted.any())) {

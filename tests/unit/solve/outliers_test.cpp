@@ -18,27 +18,60 @@ double normal(SplitMix& random) {
   return radius * std::cos(2 * std::numbers::pi * random.uniform());
 }
 
+/// A search that goes astray ends at the memory limit.
+Result solve_within(std::uint64_t boxes, const std::string& model) {
+  Result result = solve(model, {.search = {.memory_limit = 200'000'000}});
+  EXPECT_EQ(result.status, Status::Solved);
+  EXPECT_LT(result.solution->boxes_tested, boxes);
+  EXPECT_FALSE(warns(result, "loose_hull"));
+  return result;
+}
+
+/// Twenty rows of a peak of height 20 and width 0.6 at 4, on the background 3 + 0.3 x.
+std::string peak_model(std::uint64_t seed, const std::string& slope) {
+  SplitMix random(seed);
+  std::string rows = "x, y";
+  for (int row = 0; row < 20; ++row) {
+    const double x = (row + random.uniform()) / 2;
+    const double y = 20 * std::exp(-std::pow((x - 4) / 0.6, 2) / 2) + 3 + 0.3 * x + 1.4 * normal(random);
+    rows += fmt::format("\n{:.4f}, {:.4f}", x, y);
+  }
+  return "param A in [0, 100]\nparam m in [0, 10]\nparam w in [0.05, 5]\nparam B in [-10, 20]\n" + slope + "\n" +
+         table("d", rows, "x = x\ny = y +- 1.4") +
+         "fit d: y = A*exp(-((x - m)/w)^2/2) + B + C*x with extension 3, quorum 19\n";
+}
+
 // Only the few rows on the peak say that its width has to be cut; all others would have the background cut.
 TEST(Outliers, APeakOfFewRowsIsSoonDone) {
   for (std::uint64_t seed = 0; seed < 4; ++seed) {
     SCOPED_TRACE(seed);
-    SplitMix random(seed);
-    std::string rows = "x, y";
-    for (int row = 0; row < 20; ++row) {
-      const double x = (row + random.uniform()) / 2;
-      const double y = 20 * std::exp(-std::pow((x - 4) / 0.6, 2) / 2) + 3 + 0.3 * x + 1.4 * normal(random);
-      rows += fmt::format("\n{:.4f}, {:.4f}", x, y);
-    }
-    const Result result = solve(
-        "param A in [0, 100]\nparam m in [0, 10]\nparam w in [0.05, 5]\nparam B in [-10, 20]\nparam C in [-2, 2]\n" +
-            table("d", rows, "x = x\ny = y +- 1.4") +
-            "fit d: y = A*exp(-((x - m)/w)^2/2) + B + C*x with extension 3, quorum 19\n",
-        {.search = {.memory_limit = 200'000'000}});
-    ASSERT_EQ(result.status, Status::Solved);
-    EXPECT_LT(result.solution->boxes_tested, 2'000'000U);
-    EXPECT_FALSE(warns(result, "loose_hull"));
+    const Result result = solve_within(2'000'000, peak_model(seed, "param C in [-2, 2]"));
     EXPECT_TRUE(result.solution->clusters.at(0).parameters[1].hull.contains(4));
   }
+}
+
+// The equation stays open however finely its two parameters are cut, and must not keep the others from being cut.
+TEST(Outliers, APeakOfKnownAreaIsSoonDone) {
+  const Result result = solve_within(2'000'000, peak_model(0, "const C = 0.3") + "require A*w = 12\n");
+  const Interval centre = result.solution->clusters.at(0).parameters[1].hull;
+  EXPECT_TRUE(centre.contains(4) && Interval({3.5, 4.5}).contains(centre));
+}
+
+// Likewise the first component, which has one parameter and, with an uncertain time, strips of one side only.
+TEST(Outliers, ComponentsThatShareAnUncertainTimeAreSoonDone) {
+  SplitMix random(1);
+  std::string rows = "t, x, y";
+  for (int row = 0; row < 30; ++row) {
+    const double t = 0.1 * row + 0.05;
+    rows += fmt::format("\n{:.4f}", t + 0.005 * normal(random));
+    rows += fmt::format(", {:.4f}", 10 * t + (row % 10 == 3 ? 1 : 0.05 * normal(random)));
+    rows += fmt::format(", {:.4f}", 15 * t - 4.9 * t * t + 0.05 * normal(random));
+  }
+  const Result result =
+      solve_within(1'000'000, "param u in [0, 50]\nparam h in [-10, 10]\nparam v in [0, 50]\nparam g in [1, 30]\n" +
+                                  table("d", rows, "t = t +- 0.005\nx = x +- 0.05\ny = y +- 0.05") +
+                                  "fit d {\nx = u*t\ny = h + v*t - g*t^2/2\n} with extension 2.5, quorum 24\n");
+  EXPECT_TRUE(result.solution->clusters.at(0).parameters[3].hull.contains(9.8));
 }
 
 struct Reading {
