@@ -8,7 +8,7 @@
 #include "runtime/model/constants.h"
 #include "runtime/model/derivative.h"
 #include "runtime/model/interpreter.h"
-#include "runtime/search/random.h"
+#include "runtime/search/vocabulary/random.h"
 #include "runtime/statistics/least_squares.h"
 
 namespace hullfit {

@@ -19,7 +19,7 @@ inline constexpr std::size_t kInlinedTerms = 500'000;
 inline constexpr std::size_t kImportDepth = 32;
 inline constexpr std::size_t kImportedFiles = 256;
 inline constexpr std::size_t kImportedBytes = std::size_t{4} << 20;
-inline constexpr std::size_t kParameters = 32;
+inline constexpr std::size_t kParameters = 64;
 inline constexpr std::size_t kArguments = 256;
 inline constexpr std::size_t kReportedErrors = 20;
 

@@ -116,7 +116,7 @@ class Explainer {
   /// Records what one extension for all fits gives. Returns whether that is a solution.
   bool try_extension(double extension) {
     Problem problem = by_extension_ ? by_extension_->problem : problem_;
-    for (Rule& rule : problem.rules) rule.extension = enclose_shortest_decimal(extension);
+    for (FitRule& rule : problem.rules) rule.extension = enclose_shortest_decimal(extension);
     Probe answer = probe(problem);
     if (answer.outcome == Outcome::None) emptiness_.extension_too_small = extension;
     if (answer.outcome != Outcome::Found) return false;

@@ -77,7 +77,8 @@ class FormulaOverCluster {
   }
 
   Quantity summarise(double effort) {
-    return {enclose_over(*result_.solution, cluster_, result_.model().graph, rewritten_, limits_, effort), moments()};
+    return {enclose_over(*result_.solution, cluster_, result_.model().graph, rewritten_, limits_, effort).hull,
+            moments()};
   }
 
   /// Limits from the cluster's hull alone, without moments.

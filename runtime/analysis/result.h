@@ -24,6 +24,20 @@ struct FitResult {
   bool quorum_is_proved_best = false;
 };
 
+/// The least cost, and what it says of the fit. Costs are in units of the scale, if that was unknown.
+struct Minimum {
+  Interval cost;
+  bool is_proved = false;  ///< `cost` is at most 1% of `delta` wide.
+  double delta = 0;
+  double confidence = 0.95;
+  bool is_joint = false;
+  std::optional<std::int64_t> dof;
+  std::optional<double> p_value;
+  std::optional<double> scale;  ///< None if the bars were known.
+  bool is_confidence_exact = false;
+  bool are_data_exact = false;  ///< The residuals are at the rounding level, so the scale means nothing.
+};
+
 /// A formula over a cluster. The moments are NaN if it is defined at no sampled point, the hull empty if nowhere.
 struct Quantity {
   Interval hull = Interval::nothing();
@@ -152,6 +166,7 @@ struct Result {
   StopReason stop = StopReason::Finished;
   std::vector<FitResult> fits;
   std::optional<Coverage> coverage;  ///< Of all fits together; none without fits or under `quorum best`.
+  std::optional<Minimum> minimum;    ///< If the model minimises a cost.
   std::vector<ClusterResult> clusters;
   std::optional<Emptiness> empty;
   std::vector<Warning> warnings;

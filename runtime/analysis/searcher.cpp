@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/search/task_runner.h"
+#include "runtime/search/cover/task_runner.h"
 
 namespace hullfit {
 

@@ -62,7 +62,7 @@ void Enclosures::find(const Result& result, std::size_t cluster, const Graph& gr
     auto& [place, value] = *std::next(values_.begin(), index);
     Limits limits = limits_of_constants(result.model(), result.inputs->constants);
     for (std::size_t i = 0; i < variables.size(); ++i) limits[variables[i]] = place[i];
-    value = enclose_over(*result.solution, cluster, graph, formula, limits, effort);
+    value = enclose_over(*result.solution, cluster, graph, formula, limits, effort).hull;
   };
   const int most = tbb::this_task_arena::max_concurrency();
   tbb::task_arena(result.run.threads > 0 ? std::min(result.run.threads, most) : most).execute([&] {

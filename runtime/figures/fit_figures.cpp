@@ -252,10 +252,11 @@ class FitDrawing {
     std::vector<Interval> limits;
     for (const Candidate& candidate : candidates_) {
       if (!candidate.cluster) continue;
-      limits.push_back(node.op == Op::Parameter
-                           ? result_.clusters[*candidate.cluster].region->parameters[node.index].hull
-                           : enclose_over(*result_.solution, *candidate.cluster, result_.model().graph,
-                                          equation_.formula, variables));
+      limits.push_back(
+          node.op == Op::Parameter
+              ? result_.clusters[*candidate.cluster].region->parameters[node.index].hull
+              : enclose_over(*result_.solution, *candidate.cluster, result_.model().graph, equation_.formula, variables)
+                    .hull);
     }
     return limits;
   }

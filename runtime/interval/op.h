@@ -10,6 +10,7 @@ namespace hullfit {
 enum class Op : std::uint8_t {
   // Leaves. `Node::index` points into the graph's literals, or into the list of that name in the description.
   Number, Constant, Parameter, Variable, Column,
+  Bar,  // an arm of the bar of variable `index / 2`, the upper one if `index` is odd; only in the plans of costs
 
   Neg, Add, Sub, Mul, Div,
   PowInt,  // any base, to the integer power `Node::index`; x^0 is 1 wherever x is defined
@@ -34,7 +35,7 @@ inline constexpr int kOpCount = static_cast<int>(Op::Refined) + 1;
 /// The name of the operation; for a built-in function, its name in the language.
 std::string_view name_of(Op op);
 std::optional<Op> op_named(std::string_view name);
-inline bool is_leaf(Op op) { return op <= Op::Column; }
+inline bool is_leaf(Op op) { return op <= Op::Bar; }
 inline bool is_elementary(Op op) { return op >= Op::Sqrt && op <= Op::Erfc; }
 inline bool is_condition(Op op) { return op >= Op::Less && op <= Op::Not; }
 

@@ -35,7 +35,11 @@ struct Parameter {
   NodeId resolution = kNoNode;  ///< Optional.
   std::string unit;
   Place place;
+  /// For `const l = measured +- sd`, of numbers and constants. Its range is then 10 standard deviations each way.
+  NodeId measured = kNoNode;
+  NodeId sd = kNoNode;
 
+  bool is_measured() const { return measured != kNoNode; }
   /// Whether the range is written as a single value.
   bool is_fixed() const { return lo == hi; }
 };
@@ -104,6 +108,8 @@ struct RowCount {
   bool is_percent = false;
 };
 
+enum class Method : std::uint8_t { Hits, LeastSquares, Poisson, Likelihood };
+
 struct FitOptions {
   enum class Quorum : std::uint8_t { Unset, Majority, All, Best, Count };
   enum class Extension : std::uint8_t { Unset, Auto, Paper, Number };
@@ -116,8 +122,15 @@ struct FitOptions {
   Noise noise = Noise::Unknown;
   RowCount outliers;
   std::optional<double> confidence;  ///< Between 0 and 1.
+
+  Method method = Method::Hits;
+  bool is_scale_unknown = false;  ///< Asked for, or because no variable has a bar.
+  std::optional<double> clip;
+  std::optional<std::string> covariance;  ///< A path as written, relative to the model file.
+  bool has_joint_limits = false;
 };
 
+/// Under `method poisson`, the count and then its mean. Under `method likelihood`, the density and then the number 0.
 struct Equation {
   NodeId left = kNoNode;
   NodeId right = kNoNode;
@@ -165,6 +178,9 @@ struct Description {
   std::vector<SourceFile> sources;  ///< The model, then its imports.
   /// The formulas as written and as rewritten, for people; empty if the rewriter has not run.
   std::string rewriting;
+
+  /// A model does not mix hits with costs.
+  bool minimises_cost() const { return !fits.empty() && fits.front().options.method != Method::Hits; }
 };
 
 template <class Declaration>

@@ -1,7 +1,7 @@
 find_package(Threads REQUIRED)
 
 # A task's outcome depends on this code, so outcomes pass only between builds that agree on it.
-file(GLOB search_sources CONFIGURE_DEPENDS ../interval/*.h ../interval/*.cpp ../model/*.h ../model/*.cpp
+file(GLOB_RECURSE search_sources CONFIGURE_DEPENDS ../interval/*.h ../interval/*.cpp ../model/*.h ../model/*.cpp
      ../search/*.h ../search/*.cpp packing.h wire.cpp)
 set(edition ${CMAKE_CURRENT_BINARY_DIR}/edition.cpp)
 add_custom_command(OUTPUT ${edition} DEPENDS ${search_sources} edition.cmake VERBATIM

@@ -5,7 +5,7 @@
 
 #include "runtime/runs/outcome_store.h"
 #include "runtime/runs/wire.h"
-#include "runtime/search/task_runner.h"
+#include "runtime/search/cover/task_runner.h"
 
 namespace hullfit {
 

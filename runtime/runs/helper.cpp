@@ -6,7 +6,7 @@
 #include "runtime/runs/launcher.h"
 #include "runtime/runs/protocol.h"
 #include "runtime/runs/wire.h"
-#include "runtime/search/task_runner.h"
+#include "runtime/search/cover/task_runner.h"
 
 namespace hullfit {
 namespace {
@@ -102,12 +102,12 @@ class Helper {
       if (!setting.empty()) settings.push_back(unpack_setting(setting));
       errand.setting = &settings.back();
     }
-    workers_->for_each(errands.size(), [&](std::size_t index, Judge& judge) {
+    workers_->for_each(errands.size(), [&](std::size_t index, InclusionTest& inclusion) {
       if (is_cancelled(batch)) return;
       Errand& errand = errands[index];
       const UnpackedTask unpacked(errand.task, *errand.setting);
       const TaskOutcome outcome =
-          attempt_task(unpacked.task(), judge, [&](std::size_t) { return is_cancelled(batch); });
+          attempt_task(unpacked.task(), inclusion, [&](std::size_t) { return is_cancelled(batch); });
       if (!outcome.is_cut_short) errand.reply = pack(errand.index, pack_outcome(outcome));
     });
     std::string reply = pack(Topic::Outcomes, batch);

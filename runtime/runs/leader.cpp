@@ -147,14 +147,15 @@ void Leader::begin(const Problem& problem) {
 void Leader::run(std::span<const Task> tasks, Workers& workers, const Deliver& deliver) {
   const Clock::time_point start = Clock::now();
   Batch batch{++traffic_.batches, tasks, workers, deliver};
-  workers.for_each(std::min<std::size_t>(tasks.size(), workers.thread_count()), [&](std::size_t, Judge& judge) {
-    try {
-      work_on(batch, judge);
-    } catch (...) {
-      batch.has_failed = true;
-      throw;
-    }
-  });
+  workers.for_each(std::min<std::size_t>(tasks.size(), workers.thread_count()),
+                   [&](std::size_t, InclusionTest& inclusion) {
+                     try {
+                       work_on(batch, inclusion);
+                     } catch (...) {
+                       batch.has_failed = true;
+                       throw;
+                     }
+                   });
   for (int rank = 1; rank < link_.size(); ++rank) {
     if (members_[rank].parcels_out > 0) send(rank, message(Topic::Cancel, batch.number));
   }
@@ -163,14 +164,14 @@ void Leader::run(std::span<const Task> tasks, Workers& workers, const Deliver& d
   traffic_.seconds += std::chrono::duration<double>(Clock::now() - start).count();
 }
 
-void Leader::work_on(Batch& batch, Judge& judge) {
+void Leader::work_on(Batch& batch, InclusionTest& inclusion) {
   const auto take = [&] {
     attend(batch);
     const std::lock_guard lock(mutex_);
     return batch.must_stop() ? std::nullopt : batch.take();
   };
   while (const std::optional<std::size_t> index = take()) {
-    batch.finish(*index, attempt_task(batch.tasks[*index], judge, [&](std::size_t bytes) {
+    batch.finish(*index, attempt_task(batch.tasks[*index], inclusion, [&](std::size_t bytes) {
       attend(batch);
       return batch.is_done[*index] || batch.must_stop(bytes);
     }));

@@ -7,7 +7,7 @@
 #include "runtime/runs/link.h"
 #include "runtime/runs/notices.h"
 #include "runtime/runs/wire.h"
-#include "runtime/search/task_runner.h"
+#include "runtime/search/cover/task_runner.h"
 
 namespace hullfit {
 
@@ -64,7 +64,7 @@ class Leader : public TaskRunner {
   [[noreturn]] void fail(std::string cause);
   void send(int rank, const Link::Bytes& bytes);
 
-  void work_on(Batch& batch, Judge& judge);
+  void work_on(Batch& batch, InclusionTest& inclusion);
   void attend(Batch& batch);
   void hand_out(Batch& batch);
   void send_parcel(Batch& batch, int rank, std::size_t most_tasks);

@@ -50,13 +50,13 @@ std::vector<DataSet> unpack_data(std::string_view bytes) {
 }
 
 std::string pack_rules(const Problem& problem) {
-  const auto& [model, constants, data, rules, use_requirements, within] = problem;
-  return pack(constants, rules, use_requirements, within);
+  const auto& [model, constants, data, rules, use_requirements, within, cost] = problem;
+  return pack(constants, rules, use_requirements, within, cost);
 }
 
 Problem unpack_rules(std::string_view bytes, const CompiledModel& model, std::span<const DataSet> data) {
   Problem problem{.model = &model, .data = data};
-  Unpacker{bytes}(problem.constants, problem.rules, problem.use_requirements, problem.within);
+  Unpacker{bytes}(problem.constants, problem.rules, problem.use_requirements, problem.within, problem.cost);
   return problem;
 }
 
@@ -65,12 +65,12 @@ std::string pack_setting(const Task& task) { return pack(*task.frame, *task.dema
 Setting unpack_setting(std::string_view bytes) { return Unpacker(bytes).next<Setting>(); }
 
 std::string pack_task(const Task& task) {
-  const auto& [frame, demand, box, cuts, lanes, rows, scrutiny, most_splits] = task;
-  return pack(box, cuts, lanes, rows, scrutiny, most_splits);
+  const auto& [frame, demand, box, cuts, lanes, rows, kernel, most_splits] = task;
+  return pack(box, cuts, lanes, rows, kernel, most_splits);
 }
 
 UnpackedTask::UnpackedTask(std::string_view bytes, const Setting& setting) : task_{&setting.frame, &setting.demand} {
-  Unpacker{bytes}(box_, task_.cuts, task_.lanes, rows_, task_.scrutiny, task_.most_splits);
+  Unpacker{bytes}(box_, task_.cuts, task_.lanes, rows_, task_.kernel, task_.most_splits);
   task_.box = box_;
   task_.rows = rows_;
 }

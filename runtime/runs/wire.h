@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/search/task.h"
+#include "runtime/search/cover/task.h"
 
 // Problems, tasks and outcomes as bytes. The layout follows the structs, so it is good for one edition only.
 

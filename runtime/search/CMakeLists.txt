@@ -1,6 +1,7 @@
 find_package(TBB REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 
-hullfit_library(search PUBLIC hullfit_model PRIVATE TBB::tbb Eigen3::Eigen)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+hullfit_library(search SOURCES ${sources} PUBLIC hullfit_model PRIVATE TBB::tbb Eigen3::Eigen)
 # The loops over lanes are written to be vectorised, which at -O3 GCC spoils by merging them with outer loops.
 target_compile_options(hullfit_search PRIVATE -ftree-vectorize -fno-trapping-math)

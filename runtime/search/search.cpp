@@ -1,6 +1,6 @@
 #include "runtime/search/search.h"
 
-#include "runtime/search/demand.h"
+#include "runtime/search/cutting/demand.h"
 #include "runtime/search/solver.h"
 
 namespace hullfit {
@@ -50,7 +50,7 @@ void for_each_box(const Solution& solution, const std::function<void(const Pavin
 std::vector<std::vector<bool>> rows_hit_at(const Problem& problem, std::span<const double> point) {
   Problem every_fit = problem;
   every_fit.use_requirements = false;
-  for (Rule& rule : every_fit.rules) rule.quorum = 1;
+  for (FitRule& rule : every_fit.rules) rule.quorum = 1;
   const Criteria criteria(every_fit);
   RowTester tester(criteria);
   Cells cells(criteria.dimension());

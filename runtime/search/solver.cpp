@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "runtime/search/components.h"
-#include "runtime/search/reframing.h"
-#include "runtime/search/summary.h"
-#include "runtime/search/survey.h"
+#include "runtime/search/cover/components.h"
+#include "runtime/search/strategy/preconditioning.h"
+#include "runtime/search/strategy/survey.h"
+#include "runtime/search/summary/summary.h"
 
 namespace hullfit {
 namespace {
@@ -20,7 +20,7 @@ constexpr std::uint64_t kHastySummaryCost = 100'000'000;
 
 /// What the parts of a region inherit from it.
 Region part_of(const Region& whole, std::vector<Patch> patches, std::uint32_t label) {
-  return {.zone = whole.zone,
+  return {.subpaving = whole.subpaving,
           .label = label,
           .patches = std::move(patches),
           .is_minor = whole.is_minor,
@@ -28,18 +28,18 @@ Region part_of(const Region& whole, std::vector<Patch> patches, std::uint32_t la
           .paving_cost = whole.paving_cost};
 }
 
-void inherit_witnesses(const Paving& paving, const Region& whole, bool is_only_part, Region& part) {
+void inherit_feasible_points(const Paving& paving, const Region& whole, bool is_only_part, Region& part) {
   if (is_only_part) {
-    part.islands = whole.islands;
+    part.feasible = whole.feasible;
     return;
   }
-  for (const Island& island : whole.islands.all) {
-    if (!touches(island.reach, part.extent.hull)) continue;
-    Island kept;
-    for (const Witness& witness : island.witnesses) {
-      if (paving.owns(part, witness.box)) kept.add(witness);
+  for (const PointGroup& group : whole.feasible.groups) {
+    if (!touches(group.reach, part.extent.hull)) continue;
+    PointGroup kept;
+    for (const FeasiblePoint& feasible : group.points) {
+      if (paving.owns(part, feasible.box)) kept.add(feasible);
     }
-    if (!kept.witnesses.empty()) part.islands.add(std::move(kept));
+    if (!kept.points.empty()) part.feasible.add(std::move(kept));
   }
 }
 
@@ -63,7 +63,7 @@ void Solver::start() {
   const Criteria& criteria = paving_->criteria;
   if (std::ranges::any_of(criteria.ranges, &Interval::is_empty)) return;
   Region whole =
-      paving_->add_zone({.clip = criteria.ranges, .root = criteria.ranges, .geometric = !policy_.is_paved()}, 0);
+      paving_->add_subpaving({.clip = criteria.ranges, .root = criteria.ranges, .geometric = !policy_.is_paved()}, 0);
   // The kernels are compiled on first use, so asking for them here compiles them side by side.
   const bool needs_strips =
       !criteria.is_single_use || policy_.is_thin() || (criteria.free_axes.size() > 1 && !policy_.is_paved());
@@ -71,11 +71,11 @@ void Solver::start() {
   workers_.for_each(kinds * criteria.all.size(), [&](std::size_t job) {
     criteria.model->kernel(criteria.all[job / kinds].test, static_cast<KernelKind>(job % kinds));
   });
-  workers_.for_each(1, [&](std::size_t, Judge& judge) {
-    paving_->load(whole, whole.patches.front().node, judge.cells);
-    judge.test(1, criteria.all_rows, Scrutiny::Natural);
-    paving_->tree[0].alive = judge.alive;
-    paving_->tree[0].inner = judge.inner;
+  workers_.for_each(1, [&](std::size_t, InclusionTest& inclusion) {
+    paving_->load(whole, whole.patches.front().node, inclusion.cells);
+    inclusion.test(1, criteria.all_rows, KernelKind::Natural);
+    paving_->tree[0].alive = inclusion.alive;
+    paving_->tree[0].inner = inclusion.inner;
   });
   if (paving_->tree[0].alive == 0) return;
   paving_->measure(whole, workers_);
@@ -122,38 +122,39 @@ void Solver::look_at_regions() {
 
 bool Solver::refine_regions() {
   const std::uint64_t before = spent();
-  std::vector<std::optional<Order>> wishes(paving_->regions.size());
+  std::vector<std::optional<Refinement>> wishes(paving_->regions.size());
   workers_.for_each(wishes.size(), [&](std::size_t index) {
     Region& region = paving_->regions[index];
     if (!region.is_settled && region.idle_rounds < kMostIdleRounds)
-      wishes[index] = policy_.next_order(region, before, workers_);
+      wishes[index] = policy_.next_refinement(region, before, workers_);
     region.is_settled = !wishes[index];
   });
-  std::vector<Order> orders;
-  for (std::optional<Order>& wish : wishes) {
-    if (wish) orders.push_back(std::move(*wish));
+  std::vector<Refinement> refinements;
+  for (std::optional<Refinement>& wish : wishes) {
+    if (wish) refinements.push_back(std::move(*wish));
   }
-  if (orders.empty()) return false;
-  refine(*paving_, orders, workers_, [&] {
+  if (refinements.empty()) return false;
+  refine(*paving_, refinements, workers_, [&] {
     report_progress();
     const std::uint64_t so_far = spent();
     return !workers_.must_stop() && so_far < cost_limit_ &&
-           !std::ranges::all_of(orders, [&](const Order& order) { return policy_.is_exhausted(order, so_far); });
+           !std::ranges::all_of(
+               refinements, [&](const Refinement& refinement) { return policy_.is_exhausted(refinement, so_far); });
   });
   last_round_cost_ = spent() - before;
-  regroup(orders);
+  regroup(refinements);
   return true;
 }
 
-void Solver::regroup(std::span<const Order> orders) {
+void Solver::regroup(std::span<const Refinement> refinements) {
   // Once stopped, the clusters are left as they were: they still cover every solution.
   const bool is_stopped = workers_.stop_reason() != StopReason::Finished;
-  std::vector<std::vector<std::vector<Patch>>> sets(orders.size());
-  workers_.for_each(orders.size(), [&](std::size_t index) {
-    Region& region = *orders[index].region;
-    for (const Witness& witness : orders[index].witnesses)
-      region.islands.add(witness, policy_.keeps_islands_apart(region));
-    if (!orders[index].demand.finest.empty()) region.paving_cost = orders[index].cost;
+  std::vector<std::vector<std::vector<Patch>>> sets(refinements.size());
+  workers_.for_each(refinements.size(), [&](std::size_t index) {
+    Region& region = *refinements[index].region;
+    for (const FeasiblePoint& feasible : refinements[index].found)
+      region.feasible.add(feasible, policy_.keeps_groups_apart(region));
+    if (!refinements[index].demand.finest.empty()) region.paving_cost = refinements[index].cost;
     if (is_stopped && !region.patches.empty()) {
       sets[index].push_back(std::move(region.patches));
     } else {
@@ -162,16 +163,16 @@ void Solver::regroup(std::span<const Order> orders) {
   });
   std::vector<Region> parts;
   std::vector<std::size_t> origins;
-  for (std::size_t index = 0; index < orders.size(); ++index) {
+  for (std::size_t index = 0; index < refinements.size(); ++index) {
     for (std::vector<Patch>& patches : sets[index]) {
-      parts.push_back(part_of(*orders[index].region, std::move(patches), paving_->new_label()));
-      parts.back().idle_rounds = orders[index].splits == 0 ? orders[index].region->idle_rounds + 1 : 0;
+      parts.push_back(part_of(*refinements[index].region, std::move(patches), paving_->new_label()));
+      parts.back().idle_rounds = refinements[index].splits == 0 ? refinements[index].region->idle_rounds + 1 : 0;
       origins.push_back(index);
     }
   }
   workers_.for_each(parts.size(), [&](std::size_t k) { paving_->measure(parts[k], workers_); });
   workers_.for_each(parts.size(), [&](std::size_t k) {
-    inherit_witnesses(*paving_, *orders[origins[k]].region, sets[origins[k]].size() == 1, parts[k]);
+    inherit_feasible_points(*paving_, *refinements[origins[k]].region, sets[origins[k]].size() == 1, parts[k]);
   });
   std::erase_if(paving_->regions, [](const Region& region) { return !region.is_settled; });
   std::ranges::move(parts, std::back_inserter(paving_->regions));
@@ -190,7 +191,7 @@ Solution Solver::solve() {
   do {
     look_at_regions();
     // A new frame starts from one cell again, so it needs work to follow.
-    if (!workers_.must_stop()) reframe_where_useful(*paving_, policy_, workers_);
+    if (!workers_.must_stop()) precondition_where_useful(*paving_, policy_, workers_);
   } while (refine_regions() && workers_.stop_reason() == StopReason::Finished);
 
   std::vector<Region>& regions = paving_->regions;
@@ -206,12 +207,13 @@ Solution Solver::solve() {
                                 region.is_minor ? 4 * kMinorCost : std::max(budget, kMinorCost), workers_);
   });
 
-  std::vector<std::size_t> order(regions.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) { return comes_first(clusters[a], clusters[b]); });
+  std::vector<std::size_t> ranking(regions.size());
+  std::iota(ranking.begin(), ranking.end(), 0);
+  std::ranges::stable_sort(ranking,
+                           [&](std::size_t a, std::size_t b) { return comes_first(clusters[a], clusters[b]); });
   auto finished = std::make_shared<FinishedPaving>();
   std::vector<Region> unordered = std::exchange(regions, {});
-  for (const std::size_t index : order) {
+  for (const std::size_t index : ranking) {
     solution.clusters.push_back(std::move(clusters[index]));
     finished->outlines.push_back(std::move(*outlines[index]));
     regions.push_back(std::move(unordered[index]));
@@ -228,23 +230,23 @@ Probe Solver::probe() {
   cost_limit_ = policy_.effort();
   std::vector<Region>& regions = paving_->regions;
   const auto has_proof = [](const Region& region) {
-    return region.islands.best() != nullptr && region.islands.best()->proved;
+    return region.feasible.best() != nullptr && region.feasible.best()->proved;
   };
   start();
   for (look_at_regions(); std::ranges::none_of(regions, has_proof); look_at_regions()) {
-    reframe_where_useful(*paving_, policy_, workers_);
+    precondition_where_useful(*paving_, policy_, workers_);
     if (workers_.must_stop() || spent() >= cost_limit_ || !refine_regions()) break;
   }
 
   Probe result{.outcome = regions.empty() ? Probe::Outcome::None : Probe::Outcome::Undecided};
   if (regions.empty()) return result;
   result.hull.assign(paving_->criteria.dimension(), Interval::nothing());
-  const Witness* best = nullptr;
+  const FeasiblePoint* best = nullptr;
   for (Region& region : regions) {
     include(result.hull, region.extent.hull);
     if (!has_proof(region)) continue;
     if (best == nullptr) raise_hits(*paving_, region, std::max(kLeastSurveyCost, spent() / 4), workers_);
-    if (best == nullptr || region.islands.best()->hits > best->hits) best = region.islands.best();
+    if (best == nullptr || region.feasible.best()->hits > best->hits) best = region.feasible.best();
   }
   result.stop = workers_.stop_reason();
   if (best == nullptr) return result;
@@ -254,16 +256,16 @@ Probe Solver::probe() {
   return result;
 }
 
-std::vector<std::int64_t> Solver::hits_by_fit(const Witness& witness) {
+std::vector<std::int64_t> Solver::hits_by_fit(const FeasiblePoint& feasible) {
   const Criteria& criteria = paving_->criteria;
   std::vector<std::int64_t> hits(criteria.model->description.fits.size());
-  workers_.for_each(1, [&](std::size_t, Judge& judge) {
-    judge.cells.split({}, witness.box, {});
-    judge.cells.place_unsheared();
-    judge.test(1, criteria.all_rows, Scrutiny::Natural);
+  workers_.for_each(1, [&](std::size_t, InclusionTest& inclusion) {
+    inclusion.cells.split({}, feasible.box, {});
+    inclusion.cells.place_unsheared();
+    inclusion.test(1, criteria.all_rows, KernelKind::Natural);
     for (std::size_t index = 0; index < criteria.all.size(); ++index) {
       const Criterion& criterion = criteria.all[index];
-      if (criterion.is_fit) hits[criterion.test] = std::max(judge.tally(index).hits[0], criterion.quorum);
+      if (criterion.is_fit) hits[criterion.test] = std::max(inclusion.tally(index).hits[0], criterion.quorum);
     }
   });
   return hits;

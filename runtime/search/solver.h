@@ -2,16 +2,11 @@
 
 #include <memory>
 
-#include "runtime/search/outline.h"
-#include "runtime/search/policy.h"
+#include "runtime/search/cover/outline.h"
+#include "runtime/search/search.h"
+#include "runtime/search/strategy/policy.h"
 
 namespace hullfit {
-
-/// The paving of a finished search, with its regions in the order of the solution's clusters.
-struct FinishedPaving {
-  std::unique_ptr<Paving> paving;
-  std::vector<Outline> outlines;
-};
 
 /// Branch and prune, in rounds. Each round looks at the clusters, asks what their accuracy still needs, splits those
 /// cells, and finds the clusters again. Every choice depends on counted work alone, never on time or threads.
@@ -27,10 +22,10 @@ class Solver {
   void look_at_regions();
   /// Returns false if no region wanted anything.
   bool refine_regions();
-  void regroup(std::span<const Order> orders);
+  void regroup(std::span<const Refinement> refinements);
   void mark_minor_regions();
   void report_progress();
-  std::vector<std::int64_t> hits_by_fit(const Witness& witness);
+  std::vector<std::int64_t> hits_by_fit(const FeasiblePoint& feasible);
   std::uint64_t spent() const { return workers_.work().cost; }
 
   const SearchOptions& options_;

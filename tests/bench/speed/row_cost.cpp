@@ -8,7 +8,7 @@
 #include "compiler/codegen/codegen.h"
 #include "compiler/driver/driver.h"
 #include "runtime/analysis/inputs.h"
-#include "runtime/search/row_tester.h"
+#include "runtime/search/proof/row_tester.h"
 
 namespace hullfit {
 namespace {

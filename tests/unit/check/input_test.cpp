@@ -129,7 +129,7 @@ TEST(Limits, RefuseModelsPastThem) {
       {requiring(std::string(1001, '1')), "1000 bytes"},
       {requiring("a") + std::string(limits::kLineBytes + 1, '#'), "line is longer"},
       {std::string(limits::kModelBytes + 1, '\n'), "32 MiB"},
-      {numbered("param p{0} in [0, 1]", 33), "too many parameters"},
+      {numbered("param p{0} in [0, 1]", 65), "too many parameters"},
       {"fn f(" + numbered("x{0},", 256) + "y) = 1", "256 arguments"},
   };
   for (const auto& [text, cause] : cases) EXPECT_THAT(error_in(text), HasSubstr(cause));

@@ -42,12 +42,12 @@ std::string answer(TaskRunner& runner, const CompiledModel& of = model(), const 
 struct CountingRunner : TaskRunner {
   void begin(const Problem& /*problem*/) override {}
   void run(std::span<const Task> tasks, Workers& workers, const Deliver& deliver) override {
-    workers.for_each(1, [&](std::size_t, Judge& judge) {
+    workers.for_each(1, [&](std::size_t, InclusionTest& inclusion) {
       for (std::size_t index = 0; index < tasks.size(); ++index) {
         Task task = tasks[index];
         if (count++ >= limit) interrupt = true;
         if (interrupt) task.most_splits = 0;
-        TaskOutcome outcome = run_task(task, judge, [](std::size_t) { return false; });
+        TaskOutcome outcome = run_task(task, inclusion, [](std::size_t) { return false; });
         outcome.is_cut_short = interrupt;
         deliver(index, std::move(outcome));
       }

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <set>
 
-#include "runtime/search/components.h"
-#include "runtime/search/linear_program.h"
+#include "runtime/search/cover/components.h"
+#include "runtime/search/proof/linear_program.h"
 #include "tests/random/random.h"
 
 namespace hullfit {

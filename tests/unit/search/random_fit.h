@@ -2,13 +2,13 @@
 
 #include <optional>
 
-#include "runtime/search/box.h"
 #include "runtime/search/search.h"
+#include "runtime/search/vocabulary/box.h"
 #include "tests/random/random.h"
 
 namespace hullfit {
 
-/// y = f(parameters, x) for a random f, with rows planted around a known solution, and MPFR to judge any point.
+/// y = f(parameters, x) for a random f, with rows planted around a known solution, and MPFR to inclusion any point.
 class RandomFit {
  public:
   /// Nothing if the formula is undefined or huge at the planted point.

@@ -66,7 +66,7 @@ void expect_formula_is_enclosed(const RandomFit& fit, const Solution& solution, 
   const int last = static_cast<int>(point.size()) - 1;
   const NodeId product = graph.make(Op::Mul, graph.leaf(Op::Parameter, 0), graph.leaf(Op::Parameter, last));
   const Interval value = Interval::point(point.front()) * Interval::point(point.back());
-  EXPECT_TRUE(enclose_over(solution, cluster, graph, product, {}).touches(value));
+  EXPECT_TRUE(enclose_over(solution, cluster, graph, product, {}).hull.touches(value));
 }
 
 void expect_nothing_lost(const RandomFit& fit, const Solution& solution, Random& random, Tally& tally) {

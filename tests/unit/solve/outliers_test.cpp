@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "runtime/search/random.h"
+#include "runtime/search/vocabulary/random.h"
 #include "tests/unit/analysis/solve.h"
 
 namespace hullfit {

@@ -1,0 +1,177 @@
+#include "runtime/search/proof/criteria.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "runtime/interval/rounding.h"
+#include "runtime/model/constants.h"
+#include "runtime/search/proof/known_inputs.h"
+
+namespace hullfit {
+namespace {
+
+/// Steps of about 0.618 of the table visit every row once, and keep every prefix evenly spread.
+std::vector<std::uint32_t> spread_order(std::size_t count) {
+  std::size_t stride = std::max<std::size_t>(1, static_cast<std::size_t>(0.6180339887 * static_cast<double>(count)));
+  while (count > 0 && std::gcd(stride, count) != 1) ++stride;
+  std::vector<std::uint32_t> order(count);
+  for (std::size_t index = 0, row = 0; index < count; ++index, row = (row + stride) % count) order[index] = row;
+  return order;
+}
+
+void store_limits(const Interval& lower, const Interval& upper, double* limits) {
+  limits[kLowerOuter] = lower.lo;
+  limits[kLowerInner] = lower.hi;
+  limits[kUpperInner] = upper.lo;
+  limits[kUpperOuter] = upper.hi;
+}
+
+/// Encloses both ends of a range that is written with constants.
+std::pair<Interval, Interval> ends_of(const Problem& problem, NodeId lo, NodeId hi, const Place& place,
+                                      const std::string& name) {
+  const auto value = [&](NodeId end) {
+    return evaluate_constant(problem.model->description, end, problem.constants, place, "a limit of '" + name + "'");
+  };
+  const std::pair ends{value(lo), value(hi)};
+  if (ends.first.lo > ends.second.hi) {
+    throw InputError(place.text() + ": error: the lower limit of '" + name + "' is above its upper limit");
+  }
+  return ends;
+}
+
+void store_uncertain(const Problem& problem, const DataSet* data, const Interval& extension,
+                     const UncertainInput& input, Criterion& criterion) {
+  const Variable& variable = problem.model->description.variables[input.variable];
+  const auto limits = [&](std::size_t index) {
+    return &criterion.records[index * criterion.plan.record_size + input.offset];
+  };
+  if (variable.data < 0) {
+    const auto [lower, upper] = ends_of(problem, variable.below, variable.above, variable.place, variable.name);
+    for (std::size_t index = 0; index < criterion.size(); ++index) store_limits(lower, upper, limits(index));
+    return;
+  }
+  const Measurements& column = data->variables[input.variable];
+  const auto arm = [&](const Interval& bar) {
+    return variable.kind == Variable::Kind::Deviation ? extension * bar : bar;
+  };
+  for (std::size_t index = 0; index < criterion.size(); ++index) {
+    const std::size_t row = criterion.table_rows[index];
+    if (variable.kind == Variable::Kind::Limits) {
+      store_limits(column.below[row], column.above[row], limits(index));
+    } else {
+      const Interval below = arm(column.below[row]);
+      const Interval above = column.above[row] == column.below[row] ? below : arm(column.above[row]);
+      store_limits(column.value[row] - below, column.value[row] + above, limits(index));
+    }
+  }
+}
+
+Criterion prepare(const Problem& problem, std::size_t test) {
+  const Description& model = problem.model->description;
+  Criterion criterion{.test = test, .is_fit = test < model.fits.size(), .plan = plan_test(model, test)};
+  const DataSet* data = criterion.is_fit ? &problem.data[model.fits[test].data] : nullptr;
+  const FitRule rule = criterion.is_fit ? problem.rules[test] : FitRule{.quorum = 1};
+  criterion.table_rows = spread_order(criterion.is_fit ? data->size() : 1);
+  criterion.quorum = static_cast<std::uint32_t>(std::min<std::int64_t>(rule.quorum, criterion.size() + 1));
+  criterion.constants.resize(criterion.plan.constants_size);
+  criterion.records.resize(std::size_t{criterion.size()} * criterion.plan.record_size);
+  store_inputs(problem, data, criterion);
+  for (const UncertainInput& input : criterion.plan.uncertain) {
+    store_uncertain(problem, data, rule.extension, input, criterion);
+  }
+  return criterion;
+}
+
+/// How many of a row's clauses have no play: neither their band nor any free variable has width.
+int equalities_in(const Criterion& criterion, std::uint32_t row) {
+  const auto is_thin = [&](int offset) {
+    const double* limits = criterion.record(row) + offset;
+    return limits[kLowerInner] >= limits[kUpperInner];
+  };
+  return static_cast<int>(std::ranges::count_if(criterion.plan.clauses, [&](const Clause& clause) {
+    return (clause.band_offset >= 0 ? is_thin(clause.band_offset) : clause.fixed_band.is_point()) &&
+           std::ranges::all_of(clause.free, [&](const Clause::FreeVariable& free) {
+             return is_thin(criterion.plan.uncertain[free.uncertain].offset);
+           });
+  }));
+}
+
+int equalities_needed(const Criterion& criterion) {
+  std::int64_t thin_rows_needed = criterion.quorum;
+  int each = 0;
+  for (std::uint32_t row = 0; row < criterion.size() && thin_rows_needed > 0; ++row) {
+    const int count = equalities_in(criterion, row);
+    each = std::max(each, count);
+    if (count == 0) --thin_rows_needed;
+  }
+  return static_cast<int>(std::min<std::int64_t>(thin_rows_needed * each, kMostParameters));
+}
+
+double resolution_of(const Problem& problem, const Parameter& parameter) {
+  if (parameter.resolution == kNoNode) return 0;
+  const std::string what = "the resolution of '" + parameter.name + "'";
+  const Interval value =
+      evaluate_constant(problem.model->description, parameter.resolution, problem.constants, parameter.place, what);
+  if (value.lo <= 0) throw InputError(parameter.place.text() + ": error: " + what + " must be positive");
+  return value.hi;
+}
+
+}  // namespace
+
+KernelCost kernel_cost(const TestPlan& plan, KernelKind kind) {
+  const auto cost_of = [&](const std::vector<int>& steps) {
+    std::uint64_t cost = 0;
+    for (const int step : steps) {
+      const Op op = plan.steps[step].node.op;
+      if (plan.steps[step].kind != Step::Kind::Operation) continue;
+      cost += op == Op::Pow ? 120 : is_elementary(op) ? 30 : op == Op::Div ? 6 : 3;
+    }
+    return cost;
+  };
+  std::uint64_t per_row = 2 + cost_of(plan.row_steps) + cost_of(plan.variable_steps);
+  for (const Clause& clause : plan.clauses) per_row += 2 * cost_of(clause.witness_steps) + 10 * clause.free.size();
+  constexpr std::uint64_t kInterpreting = 60;
+  const std::uint64_t quarters = (kind == KernelKind::Natural ? 4 : 12 + plan.parameter_count) *
+                                 (is_too_large_to_compile(plan, kind) ? kInterpreting : 1);
+  return {(10 + cost_of(plan.box_steps)) * quarters / 4, per_row * quarters / 4};
+}
+
+Criteria::Criteria(const Problem& problem)
+    : model(problem.model), functions(elementary_table(model->width).data()), constants(problem.constants) {
+  const Description& description = model->description;
+  for (const Parameter& parameter : description.parameters) {
+    const int axis = dimension();
+    const auto [lower, upper] = ends_of(problem, parameter.lo, parameter.hi, parameter.place, parameter.name);
+    const Interval within = problem.within.empty() ? Interval::entire() : problem.within[axis];
+    declared.push_back({lower.lo, upper.hi});
+    fixed.push_back(lower.hi >= upper.lo);
+    ranges.push_back(fixed.back() ? declared.back() : intersect(declared.back(), within));
+    sure_ranges.push_back(fixed.back() ? declared.back() : intersect({lower.hi, upper.lo}, within));
+    resolutions.push_back(resolution_of(problem, parameter));
+    if (!fixed.back()) free_axes.push_back(axis);
+  }
+  std::vector<bool> uses_parameter(dimension());
+  is_nonlinear_in.resize(dimension());
+
+  for (std::size_t test = 0; test < test_count(description); ++test) {
+    if (test < description.fits.size() ? problem.rules[test].quorum <= 0 : !problem.use_requirements) continue;
+    Criterion& criterion = all.emplace_back(prepare(problem, test));
+    all_rows.insert(all_rows.end(), {0, criterion.size()});
+    for (std::uint32_t row = 0; row < criterion.size(); ++row) all_rows.push_back(row);
+    cost_of_all_rows += kernel_cost(criterion.plan, KernelKind::Natural).of(criterion.size());
+    needs_every_row = needs_every_row && criterion.quorum >= criterion.size();
+    is_single_use = is_single_use && criterion.plan.is_single_use;
+    bool uses_free_parameter = false;
+    for (const int axis : free_axes) {
+      uses_free_parameter = uses_free_parameter || criterion.plan.uses_parameter[axis];
+      if (criterion.plan.uses_parameter[axis]) uses_parameter[axis] = true;
+      if (criterion.plan.is_nonlinear_in[axis]) is_nonlinear_in[axis] = true;
+    }
+    const int needed = equalities_needed(criterion);
+    if (uses_free_parameter) equalities += needed;
+    criterion.has_bars = criterion.is_fit && needed == 0;
+  }
+  std::ranges::copy_if(free_axes, std::back_inserter(used_axes), [&](int axis) { return uses_parameter[axis]; });
+}
+
+}  // namespace hullfit

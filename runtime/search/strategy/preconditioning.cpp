@@ -1,0 +1,180 @@
+#include "runtime/search/strategy/preconditioning.h"
+
+#include <algorithm>
+
+#include "runtime/search/local/descent.h"
+#include "runtime/search/local/sampling.h"
+#include "runtime/search/proof/relaxation.h"
+#include "runtime/search/vocabulary/random.h"
+
+namespace hullfit {
+namespace {
+
+constexpr int kMostGenerations = 6;
+constexpr std::size_t kMostRegionsPreconditioned = 16;
+constexpr double kLeastGain = 3;
+/// A sheared frame needs the linear kernel. That takes a large gain to pay for where plain intervals do as well: with
+/// few parameters, and on wide cells of a nonlinear model.
+constexpr double kLeastDearGain = 10;
+constexpr double kLeastEfficiency = 0.5;
+
+constexpr double kOutlined = 4;
+
+/// The number of cells that resolve the rows is about proportional to the product of the rows' steepness along the
+/// axes, and a shear does not change volumes.
+double gain_of(const Matrix& shear, const Matrix& information) {
+  const Matrix sheared = transposed(shear) * information * shear;
+  double gain = 1;
+  for (std::size_t k = 0; k < shear.rows; ++k) gain *= std::sqrt(information(k, k) / std::max(sheared(k, k), 1.0));
+  return std::isnan(gain) ? 0 : gain;
+}
+
+Matrix ideal_shear(const Matrix& information) {
+  Matrix shear = inverse_factor(information).value_or(Matrix(information.rows, information.rows));
+  for (std::size_t column = 0; column < shear.columns; ++column) {
+    for (std::size_t row = column + 1; row < shear.rows && shear(column, column) > 0; ++row)
+      shear(row, column) /= shear(column, column);
+    shear(column, column) = 1;
+  }
+  return shear;
+}
+
+double lower_quartile(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 4];
+}
+
+/// Each point proposes the shear that suits it best. One must serve nearly all points, as the rows may curve. While
+/// the region is still much larger than its solutions, it must serve them about as well as their own.
+std::optional<Matrix> best_shear(const std::vector<Matrix>& informations, double least_gain, bool is_outlined) {
+  std::vector<Matrix> shears;
+  std::ranges::transform(informations, std::back_inserter(shears), ideal_shear);
+  std::optional<Matrix> best;
+  for (const Matrix& shear : shears) {
+    std::vector<double> gains;
+    std::vector<double> efficiencies;
+    for (std::size_t point = 0; point < informations.size(); ++point) {
+      gains.push_back(gain_of(shear, informations[point]));
+      efficiencies.push_back(gains.back() / std::max(gain_of(shears[point], informations[point]), 1.0));
+    }
+    const bool is_efficient = lower_quartile(efficiencies) > kLeastEfficiency;
+    if (lower_quartile(gains) <= least_gain || !(is_outlined || is_efficient)) continue;
+    least_gain = lower_quartile(gains);
+    best = shear;
+  }
+  return best;
+}
+
+std::optional<Frame> better_frame(const Paving& paving, const Region& region, InclusionTest& inclusion) {
+  const std::vector<int>& axes = paving.criteria.free_axes;
+  const Frame& frame = paving.frame_of(region);
+  const Box& extent = region.extent.coordinates;
+  std::vector<Point> points;
+  SplitMix random(region.label);
+  for (const Pick& pick : pick_cells(paving, region, {region.patches, region.extent.boundary_volumes}, kLanes, 0.5)) {
+    points.push_back(random.point_in(pick.cell));
+  }
+  if (points.empty()) return std::nullopt;
+  const bool is_outlined = std::ranges::any_of(region.feasible.groups, [&](const PointGroup& group) {
+    return std::ranges::all_of(paving.criteria.used_axes, [&](int axis) {
+      return half_width(region.extent.hull[axis]) < kOutlined * half_width(group.reach[axis]);
+    });
+  });
+  const bool is_dear = axes.size() <= kFewParameters || (!is_outlined && paving.criteria.is_nonlinear());
+  const std::optional<Matrix> shear =
+      best_shear(information_at(inclusion, frame, extent, points), is_dear ? kLeastDearGain : kLeastGain, is_outlined);
+  if (!shear) return std::nullopt;
+
+  const int size = frame.dimension();
+  Frame better{.clip = region.extent.hull, .shear = std::vector<double>(size * size)};
+  for (int column = 0; column < size; ++column) {
+    Point direction(size);
+    direction[column] = 1;
+    const std::size_t position = std::ranges::find(axes, column) - axes.begin();
+    for (std::size_t k = position + 1; k < axes.size(); ++k) {
+      direction[axes[k]] = (*shear)(k, position) * scale_of(extent[axes[k]]) / scale_of(extent[column]);
+    }
+    direction = frame.parameters_of(direction);
+    for (int row = 0; row < size; ++row) better.shear[row * size + column] = direction[row];
+  }
+  if (!std::ranges::all_of(better.shear, [](double entry) { return std::isfinite(entry); })) return std::nullopt;
+  return better;
+}
+
+/// The regions that a new subpaving over `clip` would have to take in, with `clip` grown to hold them; none if that
+/// would swallow another solution or lose most of what has been pruned.
+std::vector<std::size_t> regions_to_replace(const Paving& paving, std::size_t first, Box& clip) {
+  std::vector<std::size_t> replaced{first};
+  for (std::size_t known = 0; known < replaced.size();) {
+    known = replaced.size();
+    for (std::size_t index = 0; index < paving.regions.size(); ++index) {
+      const Region& other = paving.regions[index];
+      if (other.patches.empty() || !touches(other.extent.hull, clip) || std::ranges::count(replaced, index) > 0)
+        continue;
+      if (other.is_confirmed() && !other.is_minor) return {};
+      replaced.push_back(index);
+      include(clip, other.extent.hull);
+    }
+  }
+  for (std::size_t axis = 0; axis < clip.size(); ++axis) {
+    if (half_width(clip[axis]) > 2 * half_width(paving.regions[first].extent.hull[axis])) return {};
+  }
+  return replaced;
+}
+
+void start_subpaving(Paving& paving, std::size_t index, Frame frame, Workers& workers) {
+  const std::vector<std::size_t> replaced = regions_to_replace(paving, index, frame.clip);
+  frame.root = frame.coordinates_of(frame.clip);
+  const auto is_moderate = [](const Interval& edge) { return edge.magnitude() < 1e300; };
+  if (replaced.empty() || !std::ranges::all_of(frame.root, is_moderate)) return;
+  Region region =
+      paving.add_subpaving(std::move(frame), paving.subpavings[paving.regions[index].subpaving].generation + 1);
+  for (const std::size_t old : replaced) {
+    for (const Patch& patch : paving.regions[old].patches) paving.tree[patch.node].alive &= ~patch.lanes;
+    paving.regions[old].patches.clear();
+    for (PointGroup& group : paving.regions[old].feasible.groups) region.feasible.add(std::move(group));
+  }
+  paving.measure(region, workers);
+  paving.regions[index] = std::move(region);
+}
+
+/// Where solutions have few hits to spare, linear programs deal with correlations, and on curved rows shearing only
+/// makes cells less linear. Two parameters need it all the same, for inner cells to fill their solution set.
+bool gains_from_shearing(const Criteria& criteria, const Region& region) {
+  const FeasiblePoint* best = region.feasible.best();
+  const bool is_confirmed = best != nullptr && best->proved;
+  if (!is_confirmed && criteria.is_nonlinear()) return false;
+  std::int64_t spare = is_confirmed ? best->hits : 0;
+  for (const Criterion& criterion : criteria.all) {
+    if (criterion.is_fit) spare += (is_confirmed ? 0 : criterion.size()) - std::int64_t{criterion.quorum};
+  }
+  return criteria.free_axes.size() == 2 || spare > kMostSlack;
+}
+
+}  // namespace
+
+void precondition_where_useful(Paving& paving, const Policy& policy, Workers& workers) {
+  const Criteria& criteria = paving.criteria;
+  if (policy.is_paved() || policy.is_thin() || criteria.free_axes.size() < 2) return;
+  std::vector<std::size_t> candidates;
+  for (std::size_t index = 0; index < paving.regions.size() && candidates.size() < kMostRegionsPreconditioned;
+       ++index) {
+    const Region& region = paving.regions[index];
+    const bool is_in_work = !region.is_settled && !region.is_minor && region.paved_to.empty();
+    if (is_in_work && paving.subpavings[region.subpaving].generation < kMostGenerations &&
+        gains_from_shearing(criteria, region)) {
+      candidates.push_back(index);
+    }
+  }
+  std::vector<std::optional<Frame>> frames(candidates.size());
+  workers.for_each(candidates.size(), [&](std::size_t k, InclusionTest& inclusion) {
+    frames[k] = better_frame(paving, paving.regions[candidates[k]], inclusion);
+  });
+  for (std::size_t k = 0; k < candidates.size(); ++k) {
+    if (frames[k] && !paving.regions[candidates[k]].patches.empty())
+      start_subpaving(paving, candidates[k], *frames[k], workers);
+  }
+  std::erase_if(paving.regions, [](const Region& region) { return region.patches.empty(); });
+}
+
+}  // namespace hullfit

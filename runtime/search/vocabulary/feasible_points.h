@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "runtime/search/vocabulary/box.h"
+
+namespace hullfit {
+
+/// A tiny box of parameters that no splitting will ever discard.
+struct FeasiblePoint {
+  Box box;
+  std::int64_t hits = 0;
+  bool proved = true;  ///< It holds a solution; otherwise rounding keeps the question open.
+};
+
+/// Feasible points that are believed to belong to one solution.
+struct PointGroup {
+  std::vector<FeasiblePoint> points;
+  Box reach;  ///< Their hull.
+
+  void add(FeasiblePoint feasible);
+};
+
+/// The feasible points of one cluster. With many parameters a coarse cluster may hold several solutions, and the space
+/// between their groups must be cleared to tell them apart.
+class FeasibleSet {
+ public:
+  /// Adds the feasible point to a group that it is close to, or founds one.
+  void add(FeasiblePoint feasible, bool keep_apart);
+  void add(PointGroup group) { groups.push_back(std::move(group)); }
+  /// Joins groups that overlap, or all of them, and forgets most feasible points that are neither extreme nor the best.
+  void tidy(bool keep_apart);
+
+  /// Whether a feasible point that is far from every group would be forgotten.
+  bool is_full() const;
+  /// The hull of all feasible points, or of the proved ones.
+  std::optional<Box> reach(bool proved_only) const;
+  /// The proved feasible point with the most hits, else any with the most, else null.
+  const FeasiblePoint* best() const;
+
+  std::vector<PointGroup> groups;
+};
+
+}  // namespace hullfit
