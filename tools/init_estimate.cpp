@@ -151,17 +151,17 @@ double oddness(const std::vector<double>& point) {
   return sum;
 }
 
-bool is_better(const Minimum& candidate, const Minimum& best) {
-  if (candidate.outcome == Minimum::Outcome::Undefined || !std::isfinite(candidate.chi2)) return false;
-  if (best.outcome == Minimum::Outcome::Undefined || candidate.chi2 < 0.9999 * best.chi2) return true;
+bool is_better(const LocalMinimum& candidate, const LocalMinimum& best) {
+  if (candidate.outcome == LocalMinimum::Outcome::Undefined || !std::isfinite(candidate.chi2)) return false;
+  if (best.outcome == LocalMinimum::Outcome::Undefined || candidate.chi2 < 0.9999 * best.chi2) return true;
   return candidate.chi2 < 1.0001 * best.chi2 && oddness(candidate.point) < oddness(best.point);
 }
 
-Minimum least_of_many_starts(Misfit& misfit, std::size_t parameters) {
+LocalMinimum least_of_many_starts(Misfit& misfit, std::size_t parameters) {
   Guesser guesser(misfit.columns());
-  Minimum best{.point = std::vector<double>(parameters)};
+  LocalMinimum best{.point = std::vector<double>(parameters)};
   for (int attempt = 0; attempt < kStarts; ++attempt) {
-    const double share = attempt % 2 == 0 || best.outcome == Minimum::Outcome::Undefined ? 1 : 0.4;
+    const double share = attempt % 2 == 0 || best.outcome == LocalMinimum::Outcome::Undefined ? 1 : 0.4;
     // Choosing among several draws helps, but favours flat curves, so it is not always done.
     std::vector<double> start = guesser.vary(best.point, share);
     double least = misfit.sum_of_squares(start);
@@ -169,7 +169,7 @@ Minimum least_of_many_starts(Misfit& misfit, std::size_t parameters) {
       std::vector<double> point = guesser.vary(best.point, share);
       if (const double sum = misfit.sum_of_squares(point); sum < least) std::tie(least, start) = std::pair(sum, point);
     }
-    Minimum found = minimise_squares(std::ref(misfit), start, kStepsPerStart);
+    LocalMinimum found = minimise_squares(std::ref(misfit), start, kStepsPerStart);
     if (is_better(found, best)) best = minimise_squares(std::ref(misfit), found.point, kFinalSteps);
   }
   return best;
@@ -205,8 +205,8 @@ Interval range_around(double value, double sd) {
 
 std::optional<RoughFit> fit_roughly(Description model, const DataSet& data, double least_scatter) {
   Misfit misfit(model, data);
-  const Minimum best = least_of_many_starts(misfit, model.parameters.size());
-  if (best.outcome == Minimum::Outcome::Undefined) return std::nullopt;
+  const LocalMinimum best = least_of_many_starts(misfit, model.parameters.size());
+  if (best.outcome == LocalMinimum::Outcome::Undefined) return std::nullopt;
   const auto freedom = static_cast<double>(std::max<std::int64_t>(best.residuals - std::ssize(best.point), 1));
   RoughFit fit{best.point, {}, std::max(std::sqrt(best.chi2 / freedom), least_scatter)};
   for (std::size_t i = 0; i < best.point.size(); ++i) {

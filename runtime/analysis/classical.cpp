@@ -75,12 +75,12 @@ bool has_equality(const Description& model) {
   });
 }
 
-std::string why_not(Minimum::Outcome outcome) {
+std::string why_not(LocalMinimum::Outcome outcome) {
   switch (outcome) {
-    case Minimum::Outcome::Undefined: return "on some row the model is undefined, or the uncertainty is zero";
-    case Minimum::Outcome::Singular: return "the rows do not determine every parameter to first order";
-    case Minimum::Outcome::NotConverged: return "the iteration found no minimum near this solution";
-    case Minimum::Outcome::Converged: break;
+    case LocalMinimum::Outcome::Undefined: return "on some row the model is undefined, or the uncertainty is zero";
+    case LocalMinimum::Outcome::Singular: return "the rows do not determine every parameter to first order";
+    case LocalMinimum::Outcome::NotConverged: return "the iteration found no minimum near this solution";
+    case LocalMinimum::Outcome::Converged: break;
   }
   return "";
 }
@@ -172,7 +172,7 @@ std::vector<double> ClassicalAnalysis::best_start(const Cluster& cluster, const 
 }
 
 /// Moves `point`, which has a value for every parameter, to the minimum if one is found.
-Minimum ClassicalAnalysis::minimise(const Rows& rows, std::vector<double>& point) {
+LocalMinimum ClassicalAnalysis::minimise(const Rows& rows, std::vector<double>& point) {
   std::vector<double> trial = point;
   const auto set_unknowns = [&](std::span<const double> values, std::vector<double>& parameters) {
     for (std::size_t i = 0; i < values.size(); ++i) parameters[unknowns_[i]] = values[i];
@@ -193,9 +193,9 @@ Minimum ClassicalAnalysis::minimise(const Rows& rows, std::vector<double>& point
   for (const std::size_t unknown : unknowns_) start.push_back(point[unknown]);
   const auto size = static_cast<std::int64_t>(count(rows));
   const auto evaluations = std::clamp<std::int64_t>(kRowsToMeasure / (size + 1), 30, 2000);
-  Minimum minimum = minimise_squares(residuals, start, static_cast<int>(evaluations));
+  LocalMinimum minimum = minimise_squares(residuals, start, static_cast<int>(evaluations));
   rows_measured_ += minimum.evaluations * (size + 50);
-  if (minimum.outcome == Minimum::Outcome::Converged) set_unknowns(minimum.point, point);
+  if (minimum.outcome == LocalMinimum::Outcome::Converged) set_unknowns(minimum.point, point);
   return minimum;
 }
 
@@ -203,8 +203,8 @@ void ClassicalAnalysis::add_least_squares(ClusterResult& cluster) {
   const Rows rows = rows_not_outliers(*cluster.region);
   std::vector<double> point = best_start(*cluster.region, thinned(rows, kRowsToChooseStart));
   if (count(rows) > 4 * kRowsToApproach) minimise(thinned(rows, kRowsToApproach), point);
-  const Minimum minimum = minimise(rows, point);
-  if (minimum.outcome != Minimum::Outcome::Converged) {
+  const LocalMinimum minimum = minimise(rows, point);
+  if (minimum.outcome != LocalMinimum::Outcome::Converged) {
     cluster.why_no_least_squares = why_not(minimum.outcome);
   } else if (breaks_a_requirement(point)) {
     cluster.why_no_least_squares = "its minimum breaks a 'require'";
@@ -226,7 +226,7 @@ bool ClassicalAnalysis::breaks_a_requirement(std::span<const double> point) cons
   });
 }
 
-LeastSquares ClassicalAnalysis::summarise(const Minimum& minimum, std::span<const double> point,
+LeastSquares ClassicalAnalysis::summarise(const LocalMinimum& minimum, std::span<const double> point,
                                           const Cluster& cluster) const {
   LeastSquares fit{{point.begin(), point.end()}, std::vector<double>(point.size())};
   fit.correlation.assign(point.size(), std::vector<double>(point.size(), kUndefined));

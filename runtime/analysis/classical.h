@@ -32,9 +32,9 @@ class ClassicalAnalysis {
   void add_least_squares(ClusterResult& cluster);
   double chi2(const Rows& rows, std::span<const double> point, double enough);
   std::vector<double> best_start(const Cluster& cluster, const Rows& rows);
-  Minimum minimise(const Rows& rows, std::vector<double>& point);
+  LocalMinimum minimise(const Rows& rows, std::vector<double>& point);
   bool breaks_a_requirement(std::span<const double> point) const;
-  LeastSquares summarise(const Minimum& minimum, std::span<const double> point, const Cluster& cluster) const;
+  LeastSquares summarise(const LocalMinimum& minimum, std::span<const double> point, const Cluster& cluster) const;
 
   const Result& result_;
   const Problem& problem_;

@@ -103,7 +103,7 @@ class ScaledSvd {
     return scale_.cwiseProduct(svd_.matrixV().lazyProduct(along));
   }
 
-  void describe(Minimum& minimum) const {
+  void describe(LocalMinimum& minimum) const {
     const MatrixXd root = svd_.matrixV() * svd_.singularValues().cwiseInverse().asDiagonal();
     for (Index i = 0; i < root.rows(); ++i) {
       minimum.sd.push_back(scale_[i] * root.row(i).norm());
@@ -166,8 +166,8 @@ bool descend(const ResidualFunction& residuals, Linearisation& current, int max_
 
 }  // namespace
 
-Minimum minimise_squares(const ResidualFunction& residuals, std::span<const double> start, int max_evaluations) {
-  Minimum minimum;
+LocalMinimum minimise_squares(const ResidualFunction& residuals, std::span<const double> start, int max_evaluations) {
+  LocalMinimum minimum;
   minimum.evaluations = 1;
   std::optional<Linearisation> at = linearise(residuals, Eigen::Map<const VectorXd>(start.data(), std::ssize(start)));
   if (!at) return minimum;
@@ -181,11 +181,11 @@ Minimum minimise_squares(const ResidualFunction& residuals, std::span<const doub
   const bool arrived = is_within(*at, 1e-6) || (finished && at->projected.norm() < 0.1);
   const ScaledSvd svd(at->r);
   if (svd.is_singular()) {
-    minimum.outcome = Minimum::Outcome::Singular;
+    minimum.outcome = LocalMinimum::Outcome::Singular;
   } else if (!arrived) {
-    minimum.outcome = Minimum::Outcome::NotConverged;
+    minimum.outcome = LocalMinimum::Outcome::NotConverged;
   } else {
-    minimum.outcome = Minimum::Outcome::Converged;
+    minimum.outcome = LocalMinimum::Outcome::Converged;
     svd.describe(minimum);
   }
   return minimum;

@@ -14,7 +14,7 @@ using ResidualSink = std::function<void(double residual, std::span<const double>
 using ResidualFunction = std::function<bool(std::span<const double> point, const ResidualSink& sink)>;
 
 /// Where a sum of squared residuals is least, and how sharply.
-struct Minimum {
+struct LocalMinimum {
   enum class Outcome : std::uint8_t { Converged, Undefined, Singular, NotConverged };
 
   Outcome outcome = Outcome::Undefined;
@@ -29,6 +29,6 @@ struct Minimum {
 
 /// Levenberg-Marquardt from `start`. It works on a QR factorisation of the Jacobian, never on J'J, so that it copes
 /// with condition numbers up to 1e12, and it streams the rows, so that memory does not grow with them.
-Minimum minimise_squares(const ResidualFunction& residuals, std::span<const double> start, int max_evaluations);
+LocalMinimum minimise_squares(const ResidualFunction& residuals, std::span<const double> start, int max_evaluations);
 
 }  // namespace hullfit

@@ -27,7 +27,7 @@ double median(std::vector<double> values) {
   return values[values.size() / 2];
 }
 
-Minimum least_squares_on_every_row(const Result& result, std::span<const double> start) {
+LocalMinimum least_squares_on_every_row(const Result& result, std::span<const double> start) {
   std::vector<std::size_t> unknowns(start.size());
   std::iota(unknowns.begin(), unknowns.end(), 0);
   RowDistance distance(result.model(), result.model().fits[0], result.data_of(0), result.inputs->constants, unknowns);
@@ -149,8 +149,8 @@ Tally Simulator::run(const Setting& setting, int trials, std::uint64_t seed) {
       half_widths.push_back(half_width_of(result));
       errors.push_back(std::abs(result.clusters[0].region->parameters[0].moments.mean - truth));
     }
-    const Minimum classical = least_squares_on_every_row(result, experiment_.truth);
-    if (classical.outcome != Minimum::Outcome::Converged) continue;
+    const LocalMinimum classical = least_squares_on_every_row(result, experiment_.truth);
+    if (classical.outcome != LocalMinimum::Outcome::Converged) continue;
     classical_half_widths.push_back(1.96 * classical.sd[0]);
     classical_errors.push_back(std::abs(classical.point[0] - truth));
     tally.classical_covered += classical_errors.back() <= classical_half_widths.back() ? 1 : 0;

@@ -8,7 +8,7 @@
 namespace hullfit {
 namespace {
 
-using Outcome = Minimum::Outcome;
+using Outcome = LocalMinimum::Outcome;
 using Point = std::span<const double>;
 
 /// A line through `count` points with unit errors, which lie alternately half a unit above and below y = 3 + 2 (x -
@@ -27,7 +27,7 @@ ResidualFunction line_near(double x0, int count) {
 TEST(LeastSquares, MatchesTheClosedFormOfALineFarFromTheOrigin) {
   constexpr int kCount = 400;
   constexpr double kOrigin = 1e8;
-  const Minimum minimum = minimise_squares(line_near(kOrigin, kCount), std::array{0.0, 0.0}, 100);
+  const LocalMinimum minimum = minimise_squares(line_near(kOrigin, kCount), std::array{0.0, 0.0}, 100);
   ASSERT_EQ(minimum.outcome, Outcome::Converged);
   const double spread = 2 * kCount * (kCount * kCount - 1.0) / 12;
   const double centre = kOrigin + (kCount - 1) / 2.0;
@@ -52,7 +52,7 @@ TEST(LeastSquares, ReachesCertifiedValuesAlongACurvedRidge) {
     }
     return true;
   };
-  const Minimum minimum = minimise_squares(residuals, std::array{0.02, 4000.0, 250.0}, 5000);
+  const LocalMinimum minimum = minimise_squares(residuals, std::array{0.02, 4000.0, 250.0}, 5000);
   ASSERT_EQ(minimum.outcome, Outcome::Converged);
   EXPECT_NEAR(minimum.point[0] / 5.6096364710e-3, 1, 1e-8);
   EXPECT_NEAR(minimum.point[1] / 6.1813463463e3, 1, 1e-8);
@@ -65,7 +65,7 @@ TEST(LeastSquares, StepsBackFromWhereTheModelIsUndefined) {
     if (p[0] > 0) sink(std::log(p[0]) + 5, std::array{1 / p[0]});
     return p[0] > 0;
   };
-  const Minimum minimum = minimise_squares(residuals, std::array{1.0}, 500);
+  const LocalMinimum minimum = minimise_squares(residuals, std::array{1.0}, 500);
   ASSERT_EQ(minimum.outcome, Outcome::Converged);
   EXPECT_NEAR(minimum.point[0], std::exp(-5), 1e-12);
   EXPECT_EQ(minimise_squares(residuals, std::array{-1.0}, 500).outcome, Outcome::Undefined);
