@@ -9,7 +9,7 @@ statement: (param | constant | let | function | imports | require | derive | dat
 
 param: PARAM name IN range (COMMA? WITH? attribute)*;
 attribute: RESOLUTION sum | unit;
-constant: CONST name (EQUAL expression | IN range) unit?;
+constant: CONST name (EQUAL expression (PLUS_MINUS sd=sum)? | IN range) unit?;
 let: LET name EQUAL expression;
 function: FN name OPEN (arguments+=name (COMMA arguments+=name)*)? CLOSE EQUAL expression;
 imports: IMPORT module (COMMA module)*;
@@ -23,7 +23,7 @@ item: WHERE expression | LABEL column | binding;
 binding: name (EQUAL value=sum ((PLUS_MINUS | WITHIN) bar=sum)? | IN range);
 
 fit: FIT name (COLON equation | OPEN_BLOCK equation (separator equation?)* CLOSE_BLOCK) settings?;
-equation: left=sum EQUAL right=sum;
+equation: left=sum (EQUAL right=sum)?;  // a density has one side
 
 separator: NEWLINE | SEMICOLON | COMMA;
 settings: WITH setting (COMMA setting)*;

@@ -11,5 +11,5 @@ foreach(module IN LISTS modules)
 endforeach()
 file(CONFIGURE OUTPUT generated/standard_modules.inc CONTENT "@entries@" @ONLY)
 
-hullfit_library(check PUBLIC hullfit_model PRIVATE hullfit_syntax hullfit_support ${GMP_LIBRARY})
+hullfit_library(check PUBLIC hullfit_model PRIVATE hullfit_statistics hullfit_syntax hullfit_support ${GMP_LIBRARY})
 target_include_directories(hullfit_check PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

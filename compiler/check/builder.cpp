@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "compiler/syntax/limits.h"
 #include "runtime/interval/decimal.h"
 #include "runtime/model/constants.h"
 #include "runtime/support/error.h"
@@ -85,6 +86,16 @@ NodeId Builder::add_constant(const std::string& name, NodeId value, const Locati
   return model_.graph.leaf(Op::Constant, static_cast<int>(model_.constants.size()) - 1);
 }
 
+NodeId Builder::add_parameter(const std::string& name, const ast::Definition& definition) {
+  const Location& where = definition.name.where;
+  if (model_.parameters.size() == limits::kParameters) {
+    refuse(where,
+           fmt::format("too many parameters: the limit is {}; make those that are known 'const'", limits::kParameters));
+  }
+  model_.parameters.push_back({.name = name, .unit = definition.unit.value_or(""), .place = diagnostics_.place(where)});
+  return model_.graph.leaf(Op::Parameter, static_cast<int>(model_.parameters.size()) - 1);
+}
+
 NodeId Builder::add_variable(Variable variable) {
   model_.variables.push_back(std::move(variable));
   return model_.graph.leaf(Op::Variable, static_cast<int>(model_.variables.size()) - 1);
@@ -111,7 +122,10 @@ NodeId Builder::add_column(const Column& column) {
 }
 
 std::string Builder::describe_leaf(const Node& leaf) const {
-  if (leaf.op == Op::Parameter) return "the parameter " + in_quotes(model_.parameters[leaf.index].name);
+  if (leaf.op == Op::Parameter) {
+    const Parameter& parameter = model_.parameters[leaf.index];
+    return (parameter.is_measured() ? "the measured constant " : "the parameter ") + in_quotes(parameter.name);
+  }
   if (leaf.op == Op::Column) return "a column";
   const Variable& variable = model_.variables[leaf.index];
   return (variable.data >= 0 ? "the measurement " : "the interval ") + in_quotes(variable.name);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "compiler/check/facts.h"
-#include "compiler/syntax/diagnostics.h"
+#include "compiler/syntax/ast.h"
 
 namespace hullfit {
 
@@ -31,6 +31,8 @@ class Builder {
   NodeId number(const std::string& numeral, const Location& where);
   NodeId power(NodeId base, NodeId exponent, const Location& where);
   NodeId add_constant(const std::string& name, NodeId value, const Location& where);
+  /// Its range is left to set.
+  NodeId add_parameter(const std::string& name, const ast::Definition& definition);
   NodeId add_variable(Variable variable);
   /// A `const` in limits or an interval literal.
   NodeId add_limits(const std::string& name, Bounds bounds, const Location& where);

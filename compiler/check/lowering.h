@@ -58,6 +58,8 @@ class Lowering {
   void report_cycle(std::span<const Pending> path, const Reference& closing);
   NodeId define(const Symbol& symbol);
   NodeId define_constant(const Symbol& symbol, NodeId value);
+  NodeId define_measured(const Symbol& symbol, NodeId value);
+  std::string public_name(const Symbol& symbol);
 
   std::optional<Frame> check_and_lower(const ast::Expression& formula, const Scope& scope, Expect expect);
   NodeId lower(Frame& frame);

@@ -10,6 +10,8 @@
 #include <string_view>
 #include <utility>
 
+#include "runtime/model/method.h"
+#include "runtime/statistics/probability.h"
 #include "runtime/support/text.h"
 
 namespace hullfit {
@@ -22,11 +24,16 @@ struct Form {
 };
 
 constexpr Form kFitForms[] = {
+    {"method", "hits, least_squares, poisson or likelihood"},
     {"quorum", "majority, all, best, a number of rows such as 17, or a share up to 100%"},
     {"extension", "auto, paper, or a positive number such as 2"},
     {"noise", "unknown or normal"},
     {"outliers", "a number of rows such as 3, or a share below 100%"},
     {"confidence", "a level above 0% and below 100%, such as 95%"},
+    {"scale", "only the word unknown"},
+    {"clip", "a positive number of standard deviations, such as 3.5"},
+    {"covariance", R"(a file's name in quotes, such as "covariance.csv")"},
+    {"limits", "only the word joint"},
 };
 
 constexpr Form kTableForms[] = {
@@ -178,11 +185,7 @@ void check_confidence(const FitOptions& options, const Location& where, Builder&
   }
 }
 
-}  // namespace
-
-FitOptions lower_fit_options(const std::vector<ast::Setting>& settings, Lowering& lowering) {
-  const Options options(settings, kFitForms, "a fit", lowering);
-  FitOptions result;
+void read_hit_options(const Options& options, FitOptions& result) {
   if (const Option* option = options["quorum"]) {
     result.quorum = option
                         ->word<Quorum>({{"majority", Quorum::Majority}, {"all", Quorum::All}, {"best", Quorum::Best}},
@@ -201,6 +204,71 @@ FitOptions lower_fit_options(const std::vector<ast::Setting>& settings, Lowering
         option->word<Noise>({{"unknown", Noise::Unknown}, {"normal", Noise::Normal}}).value_or(Noise::Unknown);
   }
   if (const Option* option = options["outliers"]) result.outliers = option->rows(0).value_or(RowCount{});
+}
+
+void read_cost_options(const Options& options, FitOptions& result, Builder& builder) {
+  if (const Option* option = options["limits"])
+    result.has_joint_limits = option->word<bool>({{"joint", true}}).has_value();
+  if (const Option* option = options["scale"])
+    result.is_scale_unknown = option->word<bool>({{"unknown", true}}).has_value();
+  if (const Option* option = options["clip"]) {
+    if (const std::optional<Interval> level = option->positive_number())
+      result.clip = round_to_digits(level->mid(), 15);
+  }
+  const Option* covariance = options["covariance"];
+  if (covariance == nullptr) return;
+  result.covariance = covariance->text();
+  if (result.clip) {
+    builder.refuse(
+        covariance->where(),
+        "correlated rows have no cost of their own to 'clip'; remove it, and leave out bad rows with 'where'");
+  } else if (result.is_scale_unknown) {
+    builder.refuse(covariance->where(), "a 'covariance' gives the errors their scale; remove 'scale unknown'");
+  }
+}
+
+/// Whether every option belongs to the method.
+bool check_options_suit(const Options& options, Method method, Builder& builder) {
+  bool all_suit = true;
+  const auto refuse = [&](std::string_view name, std::string_view belongs_to, std::string_view advice) {
+    const Option* option = options[name];
+    if (option == nullptr) return;
+    builder.refuse(option->where(), fmt::format("'{}' is an option of {}, not of 'method {}'; {}", name, belongs_to,
+                                                name_of(method), advice));
+    all_suit = false;
+  };
+  const bool counts_hits = method == Method::Hits;
+  if (method != Method::LeastSquares) {
+    for (const std::string_view name : {"scale", "clip", "covariance"})
+      refuse(name, "least squares", counts_hits ? "add 'method least_squares'" : "remove it");
+  }
+  if (counts_hits) {
+    refuse("limits", "fits that minimise a cost", "the limits of counted hits are always joint, so remove it");
+    return all_suit;
+  }
+  for (const std::string_view name : {"quorum", "outliers"})
+    refuse(name, "counted hits",
+           method == Method::LeastSquares ? "to allow for bad rows, write 'clip 3.5'" : "remove it");
+  refuse("extension", "counted hits", "to widen the limits, raise the 'confidence'");
+  refuse("noise", "counted hits", "the method says what the noise is, so remove it");
+  return all_suit;
+}
+
+}  // namespace
+
+FitOptions lower_fit_options(const std::vector<ast::Setting>& settings, Lowering& lowering) {
+  const Options options(settings, kFitForms, "a fit", lowering);
+  FitOptions result;
+  if (const Option* option = options["method"]) {
+    const auto named = [](Method method) { return std::pair(name_of(method), method); };
+    const std::optional<Method> method = option->word<Method>(
+        {named(Method::Hits), named(Method::LeastSquares), named(Method::Poisson), named(Method::Likelihood)});
+    if (!method) return result;
+    result.method = *method;
+  }
+  if (!check_options_suit(options, result.method, lowering.builder())) return result;
+  read_hit_options(options, result);
+  read_cost_options(options, result, lowering.builder());
   if (const Option* option = options["confidence"]) {
     result.confidence = option->probability();
     check_confidence(result, option->where(), lowering.builder());

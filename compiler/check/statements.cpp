@@ -5,9 +5,10 @@
 #include <map>
 #include <utility>
 
+#include "compiler/check/costs.h"
 #include "compiler/check/data_blocks.h"
 #include "compiler/check/settings.h"
-#include "compiler/syntax/limits.h"
+#include "runtime/statistics/rule.h"
 #include "runtime/support/text.h"
 
 namespace hullfit {
@@ -25,10 +26,8 @@ class StatementLowering {
         syntax_(scope_.module->syntax) {}
 
   void run() {
-    // Parameters get their leaves first, so that any formula can mention them.
-    for (const ast::Definition& definition : syntax_.definitions) {
-      if (definition.kind == Kind::Param) declare_parameter(definition);
-    }
+    // Parameters and measured constants get their leaves first, so that any formula can mention them.
+    for (const ast::Definition& definition : syntax_.definitions) declare_parameter(definition);
     for (const ast::Definition& definition : syntax_.definitions) define(definition);
     for (const ast::Data& data : syntax_.data) add_data(data);
     for (const ast::Fit& fit : syntax_.fits) add_fit(fit);
@@ -36,7 +35,10 @@ class StatementLowering {
       const NodeId condition = lowering_.condition(requirement, scope_);
       model_.requirements.push_back({condition, condition, place(requirement.where)});
     }
-    if (!builder_.diagnostics().has_errors()) check_whole();
+    if (builder_.diagnostics().has_errors()) return;
+    check_whole();
+    reconcile_fits(syntax_.fits, builder_);
+    set_measured_ranges();
   }
 
  private:
@@ -56,16 +58,9 @@ class StatementLowering {
 
   void declare_parameter(const ast::Definition& definition) {
     Symbol* symbol = symbol_of(definition);
-    if (symbol == nullptr) return;
-    if (model_.parameters.size() == limits::kParameters) {
-      builder_.refuse(
-          definition.name.where,
-          fmt::format("too many parameters: the limit is {}; make those that are known 'const'", limits::kParameters));
-    }
-    symbol->node = model_.graph.leaf(Op::Parameter, static_cast<int>(model_.parameters.size()));
-    symbol->state = Symbol::State::Ready;
-    model_.parameters.push_back(
-        {.name = definition.name.text, .unit = definition.unit.value_or(""), .place = place(definition.name.where)});
+    if (symbol == nullptr || !(symbol->is(Kind::Param) || symbol->definition->sd)) return;
+    symbol->node = builder_.add_parameter(definition.name.text, definition);
+    if (symbol->is(Kind::Param)) symbol->state = Symbol::State::Ready;
   }
 
   void define(const ast::Definition& definition) {
@@ -95,6 +90,16 @@ class StatementLowering {
     }
   }
 
+  void set_measured_ranges() {
+    Graph& graph = model_.graph;
+    for (Parameter& parameter : model_.parameters) {
+      if (!parameter.is_measured()) continue;
+      const NodeId reach = graph.make(Op::Mul, graph.number(reach_of_measured_constants(model_)), parameter.sd);
+      parameter.lo = graph.make(Op::Sub, parameter.measured, reach);
+      parameter.hi = graph.make(Op::Add, parameter.measured, reach);
+    }
+  }
+
   void add_data(const ast::Data& data) {
     const int index = static_cast<int>(model_.data.size());
     if (!data_.try_emplace(data.name.text, BoundData{index, lower_data_block(data, lowering_)}).second) {
@@ -115,6 +120,7 @@ class StatementLowering {
   }
 
   void add_fit(const ast::Fit& written) {
+    const std::size_t errors_before = builder_.diagnostics().error_count();
     Fit fit{.options = lower_fit_options(written.settings, lowering_), .place = place(written.where)};
     const auto data = data_.find(written.data.text);
     if (data == data_.end()) return report_unknown_data(written.data);
@@ -122,9 +128,12 @@ class StatementLowering {
     Scope scope = scope_;
     scope.bound = &data->second.names;
     for (const auto& [left, right] : written.equations) {
-      fit.written.push_back({lowering_.number(left, scope), lowering_.number(right, scope)});
+      fit.written.push_back(
+          {lowering_.number(left, scope), right ? lowering_.number(*right, scope) : model_.graph.number(0)});
     }
-    check_meaningful(fit, written);
+    // A misspelt option or name would only lead to further complaints.
+    if (builder_.diagnostics().error_count() == errors_before) suit_to_method(fit, written, builder_);
+    if (builder_.diagnostics().error_count() == errors_before) check_meaningful(fit, written);
     fit.rewritten = fit.written;
     model_.fits.push_back(std::move(fit));
   }

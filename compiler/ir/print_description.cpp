@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "compiler/ir/print.h"
+#include "runtime/model/method.h"
 
 namespace hullfit {
 namespace {
@@ -16,6 +17,10 @@ std::string options_text(const std::vector<std::string>& options) {
 }
 
 std::string parameter_text(const Description& model, const Parameter& parameter) {
+  if (parameter.is_measured()) {
+    return fmt::format("const {} = {} +- {}{}\n", parameter.name, print_formula(model, parameter.measured),
+                       print_formula(model, parameter.sd), unit_text(parameter.unit));
+  }
   std::string out = fmt::format("param {} {}", parameter.name, limits_text(model, parameter.lo, parameter.hi));
   if (parameter.resolution != kNoNode) out += " resolution " + print_formula(model, parameter.resolution);
   return out + unit_text(parameter.unit) + "\n";
@@ -67,6 +72,11 @@ std::string count_text(const RowCount& count) { return fmt::format("{}{}", count
 
 std::string fit_options_text(const FitOptions& fit) {
   std::vector<std::string> options;
+  if (fit.method != Method::Hits) options.push_back(fmt::format("method {}", name_of(fit.method)));
+  if (fit.is_scale_unknown) options.emplace_back("scale unknown");
+  if (fit.clip) options.push_back(fmt::format("clip {}", *fit.clip));
+  if (fit.covariance) options.push_back(fmt::format("covariance \"{}\"", *fit.covariance));
+  if (fit.has_joint_limits) options.emplace_back("limits joint");
   switch (fit.quorum) {
     case FitOptions::Quorum::Unset: break;
     case FitOptions::Quorum::Majority: options.emplace_back("quorum majority"); break;
@@ -90,12 +100,16 @@ std::string fit_options_text(const FitOptions& fit) {
 
 std::string fit_text(const Description& model, const Fit& fit, Form form) {
   const std::vector<Equation>& equations = form == Form::Written ? fit.written : fit.rewritten;
+  const auto text = [&](const Equation& equation) {
+    return fit.options.method == Method::Likelihood ? print_formula(model, equation.left)
+                                                    : print_equation(model, equation);
+  };
   std::string out = "fit " + model.data[fit.data].name;
   if (equations.size() == 1) {
-    out += ": " + print_equation(model, equations.front());
+    out += ": " + text(equations.front());
   } else {
     out += " {\n";
-    for (const Equation& equation : equations) out += "  " + print_equation(model, equation) + "\n";
+    for (const Equation& equation : equations) out += "  " + text(equation) + "\n";
     out += "}";
   }
   return out + fit_options_text(fit.options) + "\n";

@@ -64,6 +64,7 @@ std::string line(const Definition& definition) {
     text += ")";
   }
   text += piece(definition.value) + piece(definition.range);
+  if (definition.sd) text += " (+-" + piece(definition.sd) + ")";
   if (definition.resolution) text += " (resolution" + piece(definition.resolution) + ")";
   if (definition.unit) text += " (unit \"" + *definition.unit + "\")";
   return text + ")\n";

@@ -66,6 +66,7 @@ struct Definition {
   /// A `param` has a range, a `const` one of the two, and the others a value.
   std::optional<Expression> value;
   std::optional<Range> range;
+  std::optional<Expression> sd;  ///< Of a measured `const`.
   std::optional<Expression> resolution;
   std::optional<std::string> unit;
 };
@@ -101,7 +102,7 @@ struct Data {
 
 struct Equation {
   Expression left;
-  Expression right;
+  std::optional<Expression> right;  ///< None for a density.
 };
 
 struct Fit {

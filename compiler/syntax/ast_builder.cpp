@@ -235,7 +235,8 @@ ast::Data AstBuilder::data(P::DataContext& context) {
 ast::Fit AstBuilder::fit(P::FitContext& context) {
   ast::Fit result{word(context.name()->start), {}, settings(context.settings()), location_of(*context.start, file_)};
   for (P::EquationContext* equation : context.equation()) {
-    result.equations.push_back({expression(equation->left), expression(equation->right)});
+    result.equations.push_back({expression(equation->left)});
+    if (equation->right != nullptr) result.equations.back().right = expression(equation->right);
   }
   return result;
 }
@@ -246,6 +247,7 @@ void AstBuilder::add_statement(P::StatementContext& statement, ast::File& result
   if (auto* context = statement.constant()) {
     definitions.push_back(definition(DefinitionKind::Const, *context));
     if (context->range() != nullptr) definitions.back().range = range(*context->range());
+    if (context->sd != nullptr) definitions.back().sd = expression(context->sd);
     definitions.back().unit = unit_of(context->unit());
   }
   if (auto* context = statement.let()) definitions.push_back(definition(DefinitionKind::Let, *context));

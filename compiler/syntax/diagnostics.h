@@ -31,6 +31,7 @@ class Diagnostics {
   /// Records an error that leaves nothing worth checking, and throws.
   [[noreturn]] void fail(const Location& where, std::string message);
   bool has_errors() const { return !errors_.empty(); }
+  std::size_t error_count() const { return errors_.size(); }
   /// Throws an `InputError` with all errors, in the order of the source, if there are any.
   void throw_if_errors() const;
 

@@ -71,7 +71,7 @@ constexpr std::pair<std::size_t, std::string_view> kForms[] = {
     {P::RuleBinding, "y = column +- error"},
     {P::RuleItem, "where t > 0, or label column"},
     {P::RuleParam, "param a in [0, 10]"},
-    {P::RuleConstant, "const g = 9.81, or const g in [9.80, 9.82]"},
+    {P::RuleConstant, "const g = 9.81, const g = 9.81 +- 0.01, or const g in [9.80, 9.82]"},
     {P::RuleLet, "let k = 1/tau"},
     {P::RuleFunction, "fn f(x, a) = a*x^2"},
     {P::RuleImports, "import peaks, or import \"my.fit\""},
@@ -229,9 +229,10 @@ class Explainer {
   Cause misplaced() const {
     const bool fit_options = inside(P::RuleFit) || tokens_[0]->getType() == L::FIT;
     if (type_ == L::PLUS_MINUS && !inside(P::RuleData)) {
-      return here(found() +
-                  " gives a measurement its error bar, in a data block; for a constant write 'const c in "
-                  "[lo, hi]', and to add a negative number write 'a + (-b)'");
+      return here(
+          found() +
+          " gives an error bar to a measurement in a data block, or to a constant, as in 'const g = 9.81 +- 0.01'; "
+          "to add a negative number write 'a + (-b)'");
     }
     if (type_ >= L::LESS && type_ <= L::GREATER && type_ != L::EQUAL && fit_options) {
       return here("a fit needs an equation with '='; state inequalities with 'require'");

@@ -43,7 +43,14 @@ FitResult choose_fit_rule(const Description& model, const Fit& fit, const DataSe
       result.approximation = fmt::format("the error bars of '{}' are asymmetric", variable.name);
     }
   }
-  result.rule = choose_rule(fit.options, result.shape, fit.place);
+  if (model.minimises_cost()) {
+    result.rule.quorum = result.shape.rows;
+    return result;
+  }
+  // The measured constants have spent their share of the risk.
+  FitOptions options = fit.options;
+  if (options.confidence) *options.confidence /= coverage_of_measured_constants(model).under(options.noise);
+  result.rule = choose_rule(options, result.shape, fit.place);
   return result;
 }
 
@@ -79,6 +86,7 @@ std::optional<Coverage> overall_coverage(const Description& model, const Inputs&
   std::vector<std::vector<Coverage>> groups(fits.size());
   for (std::size_t i = 0; i < fits.size(); ++i) groups[group_of[i]].push_back(*fits[i].rule.coverage);
   std::erase_if(groups, [](const std::vector<Coverage>& group) { return group.empty(); });
+  groups.push_back({coverage_of_measured_constants(model)});
   return joint_coverage(groups);
 }
 

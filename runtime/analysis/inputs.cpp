@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/analysis/cost_inputs.h"
 #include "runtime/data/load.h"
 #include "runtime/interval/decimal.h"
 #include "runtime/model/constants.h"
@@ -31,6 +32,11 @@ std::vector<Interval> constants_with(const Description& model, const std::map<st
   const std::vector<Interval> as_compiled = evaluate_constants(model);
   std::map<std::string, Interval> overrides;
   for (const auto& [typed, numeral] : numerals) {
+    const auto measured = std::ranges::find(model.parameters, to_nfc(typed), &Parameter::name);
+    if (measured != model.parameters.end() && measured->is_measured()) {
+      throw InputError(fmt::format("cannot set '{}': it was compiled as a measured constant; compile the model again",
+                                   measured->name));
+    }
     const std::string& name = model.constants[find_named(model.constants, typed, "'const'")].name;
     const std::optional<Interval> value = enclose_decimal(numeral);
     if (!value || !std::isfinite(value->magnitude())) {
@@ -57,6 +63,11 @@ std::vector<Interval> constants_with(const Description& model, const std::map<st
 }
 
 Interval range_of(const Description& model, const Parameter& parameter, std::span<const Interval> constants) {
+  if (parameter.is_measured()) {
+    const std::string bar = fmt::format("the error bar of '{}'", parameter.name);
+    if (evaluate_constant(model, parameter.sd, constants, parameter.place, bar).lo <= 0)
+      throw InputError(fmt::format("{}: error: {} must be positive", parameter.place.text(), bar));
+  }
   const std::string what = fmt::format("the range of '{}'", parameter.name);
   const Interval range{evaluate_constant(model, parameter.lo, constants, parameter.place, what).lo,
                        evaluate_constant(model, parameter.hi, constants, parameter.place, what).hi};
@@ -97,6 +108,10 @@ Inputs load_inputs(const Description& model, const AnalysisOptions& options, Des
     DescribedData described = load_and_describe_data(model, block, table, inputs.constants);
     inputs.data.push_back(std::move(described.data));
     inputs.data_descriptions.push_back(std::move(described.description));
+  }
+  for (const Fit& fit : model.fits) {
+    check_rows_have_costs(model, fit, inputs.data_of(fit));
+    inputs.covariances.push_back(load_covariance(fit, inputs.data_of(fit).size(), options));
   }
   return inputs;
 }

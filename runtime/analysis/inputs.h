@@ -8,6 +8,14 @@
 
 namespace hullfit {
 
+/// The table that a fit names after `covariance`.
+struct CovarianceTable {
+  std::vector<Interval> matrix;  ///< Row-major and symmetric; empty if the fit has none.
+  DataSource source;             ///< A file is kept as the bytes that it held.
+  std::string path;              ///< The file that was read; empty for arrays.
+  std::string sha256;
+};
+
 /// The numbers that a model is solved with, all checked.
 struct Inputs {
   std::vector<Interval> constants;
@@ -17,6 +25,7 @@ struct Inputs {
   std::vector<std::string> data_descriptions;
   /// What each data block was read from, with files and standard input as the bytes that they held.
   std::vector<DataSource> tables;
+  std::vector<CovarianceTable> covariances;  ///< One for each fit.
 
   const DataSet& data_of(const Fit& fit) const { return data[fit.data]; }
 };

@@ -21,6 +21,8 @@ PredictionAxis parse_prediction_axis(const std::string& text);
 struct AnalysisOptions {
   /// By the name of a data block: where to read it instead.
   std::map<std::string, DataSource> data;
+  /// By the path after `covariance`, as it is written: where to read that table instead.
+  std::map<std::string, DataSource> covariances;
   /// By the name of a `const`: a decimal numeral.
   std::map<std::string, std::string> constants;
   std::vector<PredictionAxis> predict;

@@ -74,6 +74,11 @@ Provenance provenance_of(const Description& model, const Inputs& inputs, const A
     const bool is_file = is_read_from_file(data);
     provenance.data.push_back({model.data[index].name, is_file ? path_from_model(model, data.path) : "", data.sha256});
   }
+  for (std::size_t fit = 0; fit < model.fits.size(); ++fit) {
+    const CovarianceTable& table = inputs.covariances[fit];
+    if (const std::optional<std::string>& written = model.fits[fit].options.covariance)
+      provenance.covariances.push_back({*written, path_from_model(model, table.path), table.sha256});
+  }
   return provenance;
 }
 

@@ -41,7 +41,8 @@ struct Minimum {
 /// A formula over a cluster. The moments are NaN if it is defined at no sampled point, the hull empty if nowhere.
 struct Quantity {
   Interval hull = Interval::nothing();
-  Moments moments;
+  Moments moments;                         ///< Under a cost: the best value and its standard error.
+  Interval reached = Interval::nothing();  ///< Spanned by its values at proved solutions.
 };
 
 /// The guaranteed band of one explicit equation.
@@ -135,6 +136,7 @@ struct Provenance {
   FileDigest model;
   std::vector<FileDigest> imports;
   std::vector<FileDigest> data;
+  std::vector<FileDigest> covariances;  ///< Of the fits that have one; the name is the path as the model writes it.
   double tolerance = 0;
   double effort = 1;
   bool rewritten = true;

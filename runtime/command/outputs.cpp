@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <list>
 
+#include "runtime/analysis/cost_inputs.h"
 #include "runtime/bundle/bundle.h"
 #include "runtime/figures/figures.h"
 #include "runtime/report/json.h"
@@ -43,6 +44,9 @@ std::vector<std::string> input_paths(const Description& model, const AnalysisOpt
   for (const DataBlock& block : model.data) paths.push_back(declared_path(block));
   for (const auto& [name, source] : options.data) {
     if (const auto* file = std::get_if<FileSource>(&source)) paths.push_back(file->path);
+  }
+  for (const Fit& fit : model.fits) {
+    if (fit.options.covariance) paths.push_back(covariance_path(fit));
   }
   return paths;
 }

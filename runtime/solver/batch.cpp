@@ -135,6 +135,7 @@ void check_destinations(const Description& model, const BatchOptions& batch, con
 void prepare_shared_inputs(const Description& model, const std::string& batch_block, AnalysisOptions& options) {
   Description without_data = model;
   without_data.data.clear();
+  without_data.fits.clear();
   load_inputs(without_data, {.constants = options.constants});
   for (auto& [name, source] : options.data) {
     if (name != batch_block) source = read_into_memory({}, std::move(source));

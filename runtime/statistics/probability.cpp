@@ -49,6 +49,13 @@ double tail(double extension, Noise noise) {
   return settled(std::erfc(extension / std::numbers::sqrt2_v<Wide>));
 }
 
+double extension_for_tail(double chance, Noise noise) {
+  const double exact =
+      settled(noise == Noise::Unknown ? 1 / std::sqrt(Wide{chance})
+                                      : std::numbers::sqrt2_v<Wide> * boost::math::erfc_inv(Wide{chance}));
+  return round_to_digits(exact * (1 + 5e-6), 6);
+}
+
 double extension_factor(std::int64_t rows, Noise noise, int components) {
   return settled(unrounded_extension_factor(rows, noise, components));
 }

@@ -23,6 +23,9 @@ double chance_of_at_most(std::int64_t hits, std::int64_t trials, double miss);
 /// The largest chance that one measurement is more than `extension` standard deviations from the truth.
 double tail(double extension, Noise noise);
 
+/// The least number of standard deviations, to six digits, whose `tail` is at most this chance.
+double extension_for_tail(double chance, Noise noise);
+
 /// The extension at which `min(rows, floor(rows/2) + 2)` rows hold the truth with probability 1/2, when each row
 /// must hold it in this many components. Never below 1.
 double extension_factor(std::int64_t rows, Noise noise, int components = 1);

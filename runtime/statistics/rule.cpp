@@ -173,6 +173,26 @@ Coverage joint_coverage(std::span<const std::vector<Coverage>> groups) {
   return {under(Noise::Unknown), under(Noise::Normal)};
 }
 
+double reach_of_measured_constants(const Description& model) {
+  constexpr double kUnderCost = 10;
+  constexpr double kWithoutConfidence = 3;
+  constexpr double kShareOfRisk = 0.1;
+  if (model.minimises_cost()) return kUnderCost;
+  const auto constants = std::max<double>(1, std::ranges::count_if(model.parameters, &Parameter::is_measured));
+  double reach = 0;
+  for (const Fit& fit : model.fits) {
+    if (!fit.options.confidence) continue;
+    const double risk = kShareOfRisk * (1 - *fit.options.confidence) / constants;
+    reach = std::max(reach, extension_for_tail(risk, fit.options.noise));
+  }
+  return reach > 0 ? reach : kWithoutConfidence;
+}
+
+Coverage coverage_of_measured_constants(const Description& model) {
+  const std::int64_t constants = std::ranges::count_if(model.parameters, &Parameter::is_measured);
+  return coverage_of({.rows = constants, .deviations = 1}, constants, reach_of_measured_constants(model), 0);
+}
+
 double typical_half_width(const FitShape& shape, const ChosenRule& rule) {
   constexpr double kSteps = 100;
   const double needed = static_cast<double>(rule.quorum) / static_cast<double>(shape.rows - rule.outliers);

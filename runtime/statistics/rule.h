@@ -46,6 +46,13 @@ ChosenRule choose_rule(const FitOptions& options, const FitShape& shape, const P
 /// The coverage of several fits together. Groups are independent of each other; within one, the risks add up.
 Coverage joint_coverage(std::span<const std::vector<Coverage>> groups);
 
+/// How many standard deviations each way a model's measured constants are searched. Under counted hits they together
+/// spend a tenth of the least risk that a fit's `confidence` allows.
+double reach_of_measured_constants(const Description& model);
+
+/// Under counted hits: the least chance that all the measured constants are within that reach of the truth.
+Coverage coverage_of_measured_constants(const Description& model);
+
 /// What a rule costs: half the width of its region, in standard deviations, for a constant measured very many times
 /// with normal noise.
 double typical_half_width(const FitShape& shape, const ChosenRule& rule);
