@@ -32,15 +32,15 @@ void for_each_box(const Solution& solution, const std::function<void(const Pavin
   Cells cells(paving.criteria.dimension());
   Point centre;
   std::vector<double> edges;
-  for (std::size_t cluster = 0; cluster < paving.regions.size(); ++cluster) {
-    const Region& region = paving.regions[cluster];
+  for (std::size_t cluster = 0; cluster < paving.region_count(); ++cluster) {
+    const Region& region = paving.region(cluster);
     const Frame& frame = paving.frame_of(region);
-    for (const Patch& patch : region.patches) {
+    for (const Patch& patch : region.patches()) {
       paving.load(region, patch.node, cells);
-      const Lanes shares = volume_shares(cells, region.extent.frame_box, paving.criteria.free_axes);
+      const Lanes shares = volume_shares(cells, region.extent().frame_box, paving.criteria.free_axes);
       for (const int lane : lanes_in(patch.lanes)) {
         describe_cell(frame, cells.box(lane), centre, edges);
-        visit({cluster, has(paving.tree[patch.node].inner, lane), frame.is_sheared(),
+        visit({cluster, has(paving.tree()[patch.node].inner, lane), frame.is_sheared(),
                static_cast<double>(shares[lane] * paving.volume_unit(region)), cells.parameters(lane), centre, edges});
       }
     }

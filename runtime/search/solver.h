@@ -5,6 +5,7 @@
 #include "runtime/search/cover/outline.h"
 #include "runtime/search/search.h"
 #include "runtime/search/strategy/policy.h"
+#include "runtime/search/strategy/strategy.h"
 
 namespace hullfit {
 
@@ -19,11 +20,8 @@ class Solver {
 
  private:
   void start();
-  void look_at_regions();
   /// Returns false if no region wanted anything.
-  bool refine_regions();
-  void regroup(std::span<const Refinement> refinements);
-  void mark_minor_regions();
+  bool refine_regions(Strategy& strategy);
   void report_progress();
   std::vector<std::int64_t> hits_by_fit(const FeasiblePoint& feasible);
   std::uint64_t spent() const { return workers_.work().cost; }

@@ -5,7 +5,6 @@
 #include "runtime/interval/affine.h"
 #include "runtime/search/cover/outline.h"
 #include "runtime/search/cutting/cut_choice.h"
-#include "runtime/search/proof/relaxation.h"
 
 namespace hullfit {
 namespace {
@@ -70,7 +69,6 @@ class BoundSearch {
         frame_(paving.frame_of(region)),
         formula_(formula),
         inclusion_(paving.criteria),
-        contractor_(frame_.dimension()),
         one_cell_(frame_.dimension()) {}
 
   /// Values that the formula takes at the region's feasible points.
@@ -139,7 +137,9 @@ class BoundSearch {
   Cuts cuts_for(BoxView cell, const AffineOf<double>& value) const {
     Scores scores{};
     double longest = 1e-300;
-    const auto length = [&](int axis) { return half_width(cell[axis]) / half_width(region_.extent.coordinates[axis]); };
+    const auto length = [&](int axis) {
+      return half_width(cell[axis]) / half_width(region_.extent().coordinates[axis]);
+    };
     for (const int axis : paving_.criteria.free_axes) longest = std::max(longest, length(axis));
     for (const int axis : paving_.criteria.free_axes) {
       const bool has_slope = static_cast<std::size_t>(axis) < value.slopes.size() && value.error < kLargest;
@@ -156,9 +156,9 @@ class BoundSearch {
       if (entry.level > 0) {
         consider(value_on(lane), {kInfinity, entry.child(lane)}, false);
       } else {
-        const std::uint32_t node = region_.patches[entry.index].node;
+        const std::uint32_t node = region_.patches()[entry.index].node;
         consider(value_on(lane), {.bound = kInfinity, .cell = inclusion_.cells.box(lane), .node = node},
-                 has(paving_.tree[node].inner, lane));
+                 has(paving_.tree()[node].inner, lane));
       }
     }
   }
@@ -166,7 +166,7 @@ class BoundSearch {
   /// Solutions often fill a thin slice of a cell, along which the formula hardly changes.
   double bound_by_strips(int lane, const AffineOf<double>& form) {
     if (!(form.error < kLargest && std::isfinite(form.centre))) return kInfinity;
-    const double linear_part = contractor_.maximise(inclusion_, lane, affine::scaled(form.slopes, sign_));
+    const double linear_part = inclusion_.maximise(lane, affine::scaled(form.slopes, sign_));
     return std::isinf(linear_part) ? linear_part : sum_up(sum_up(sign_ * form.centre + linear_part) + form.error);
   }
 
@@ -174,16 +174,16 @@ class BoundSearch {
     const bool is_linear = frame_.dimension() > 1 || !paving_.criteria.is_single_use;
     inclusion_.cells.split(frame_, whole.cell, whole.cuts);
     inclusion_.test(whole.cuts.lanes() & inclusion_.cells.place(frame_),
-                    whole.rows.empty() ? paving_.tree.rows(whole.node) : whole.rows,
+                    whole.rows.empty() ? paving_.tree().rows(whole.node) : whole.rows,
                     is_linear ? KernelKind::Linear : KernelKind::Natural);
     inclusion_.cells.linearise();
-    for (const int lane : lanes_in(inclusion_.alive & ~outvoted_everywhere(inclusion_))) {
-      const bool is_inner = has(inclusion_.inner, lane);
+    inclusion_.relax();
+    for (const int lane : lanes_in(inclusion_.alive())) {
+      const bool is_inner = has(inclusion_.inner(), lane);
       const AffineOf<double>& value = value_on(lane);
       Candidate part{.bound = whole.bound, .cell = inclusion_.cells.box(lane)};
-      if (is_linear && !is_inner && has_little_slack(inclusion_, lane))
-        part.bound = std::min(part.bound, bound_by_strips(lane, value));
-      inclusion_.open_rows(lane, part.rows);
+      if (is_linear && !is_inner) part.bound = std::min(part.bound, bound_by_strips(lane, value));
+      inclusion_.bequeath(lane, part.rows);
       consider(value, std::move(part), is_inner);
     }
   }
@@ -194,7 +194,6 @@ class BoundSearch {
   const Frame& frame_;
   Formula& formula_;
   InclusionTest inclusion_;
-  Contractor contractor_;
   Cells one_cell_;
   double sign_ = 1;
   Interval attained_;
@@ -207,7 +206,7 @@ FormulaBounds enclose_over(const Solution& solution, std::size_t cluster, const 
                            std::span<const Interval> variables, double effort) {
   const Paving& paving = *solution.paving->paving;
   Formula evaluator(graph, formula, paving.criteria.constants, variables);
-  BoundSearch search(paving, paving.regions[cluster], solution.paving->outlines[cluster], evaluator);
+  BoundSearch search(paving, paving.region(cluster), solution.paving->outlines[cluster], evaluator);
   const Interval attained = search.attained();
   return {{-search.maximise(-1, attained, effort), search.maximise(1, attained, effort)}, attained};
 }

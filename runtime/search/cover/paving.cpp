@@ -1,6 +1,7 @@
 #include "runtime/search/cover/paving.h"
 
-#include "runtime/search/cutting/demand.h"
+#include <numeric>
+#include <utility>
 
 namespace hullfit {
 namespace {
@@ -25,16 +26,39 @@ void include_lanes(Box& into, const Lanes* bounds, LaneMask lanes) {
 
 }  // namespace
 
-Region Paving::add_subpaving(Frame frame, int generation) {
-  const std::uint32_t root = tree.add({.alive = 1}, frame.root);
-  subpavings.push_back({std::move(frame), root, generation});
-  return {.subpaving = subpavings.size() - 1, .label = new_label(), .patches = {{root, 1}}};
+std::unique_ptr<Region> Paving::add_subpaving(Frame frame, int generation) {
+  const std::uint32_t root = tree_.add({.alive = 1}, frame.root);
+  subpavings_.push_back({std::move(frame), root, generation});
+  return std::make_unique<Region>(subpavings_.size() - 1, ++labels_, std::vector<Patch>{{root, 1}});
+}
+
+void Paving::start(bool is_geometric, Workers& workers) {
+  if (std::ranges::any_of(criteria.ranges, &Interval::is_empty)) return;
+  auto whole = add_subpaving({.clip = criteria.ranges, .root = criteria.ranges, .geometric = is_geometric}, 0);
+  const std::uint32_t root = whole->patches_.front().node;
+  workers.for_each(1, [&](std::size_t, InclusionTest& inclusion) {
+    load(*whole, root, inclusion.cells);
+    inclusion.test(1, criteria.all_rows, KernelKind::Natural);
+    tree_[root].alive = inclusion.alive();
+    tree_[root].inner = inclusion.inner();
+  });
+  if (tree_[root].alive == 0) return;
+  measure(*whole, workers);
+  regions_.push_back(std::move(whole));
+}
+
+void Paving::sort(std::span<const std::size_t> ranks) {
+  std::vector<std::size_t> order(regions_.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t index) { return ranks[index]; });
+  std::vector<std::unique_ptr<Region>> unsorted = std::exchange(regions_, {});
+  for (const std::size_t index : order) regions_.push_back(std::move(unsorted[index]));
 }
 
 void Paving::measure(Region& region, Workers& workers) {
-  const std::vector<Patch>& patches = region.patches;
-  Extent& whole = region.extent = empty_extent(criteria.dimension());
-  for (const Patch& patch : patches) include(whole.frame_box, tree.box(patch.node));
+  const std::vector<Patch>& patches = region.patches_;
+  Extent& whole = region.extent_ = empty_extent(criteria.dimension());
+  for (const Patch& patch : patches) include(whole.frame_box, tree_.box(patch.node));
   whole.inner_volumes.resize(patches.size());
   whole.boundary_volumes.resize(patches.size());
   const bool is_sheared = frame_of(region).is_sheared();
@@ -46,9 +70,9 @@ void Paving::measure(Region& region, Workers& workers) {
                            for (std::size_t index = first; index < last; ++index) {
                              const Patch& patch = patches[index];
                              const LaneMask boundary = boundary_of(patch);
-                             const BoxView box = tree.box(patch.node);
+                             const BoxView box = tree_.box(patch.node);
                              for (const int lane : lanes_in(patch.lanes))
-                               tree[patch.node].children[lane] = region.label;
+                               tree_[patch.node].children[lane] = region.label_;
                              load(region, patch.node, inclusion.cells);
                              if (!is_within(box, part.coordinates))
                                include_lanes(part.coordinates, inclusion.cells.coordinates(), patch.lanes);
@@ -75,25 +99,26 @@ void Paving::measure(Region& region, Workers& workers) {
 }
 
 bool Paving::owns(const Region& region, BoxView parameters) const {
-  const Subpaving& subpaving = subpavings[region.subpaving];
-  if (!touches(parameters, region.extent.hull)) return false;
+  const Subpaving& subpaving = subpaving_of(region);
+  if (!touches(parameters, region.extent_.hull)) return false;
   bool in_region = false;
   bool in_other = false;
-  tree.visit_touching(
-      subpaving.frame, subpaving.root, subpaving.frame.coordinates_of(parameters),
-      [&](std::uint32_t node, int lane) { (tree[node].children[lane] == region.label ? in_region : in_other) = true; });
+  tree_.visit_touching(subpaving.frame, subpaving.root, subpaving.frame.coordinates_of(parameters),
+                       [&](std::uint32_t node, int lane) {
+                         (tree_[node].children[lane] == region.label_ ? in_region : in_other) = true;
+                       });
   return in_region && !in_other;
 }
 
 std::optional<Box> Paving::reach_of(const Region& region, bool proved_only) const {
   std::optional<Box> reach = region.feasible.reach(proved_only);
   if (region.has_inner_cells()) {
-    if (!reach) reach = region.extent.inner_hull;
-    include(*reach, region.extent.inner_hull);
+    if (!reach) reach = region.extent_.inner_hull;
+    include(*reach, region.extent_.inner_hull);
   }
   for (int axis = 0; reach && axis < criteria.dimension(); ++axis) {
     const Interval limits =
-        intersect(region.extent.hull[axis], proved_only ? criteria.sure_ranges[axis] : Interval::entire());
+        intersect(region.extent_.hull[axis], proved_only ? criteria.sure_ranges[axis] : Interval::entire());
     for (double* end : {&(*reach)[axis].lo, &(*reach)[axis].hi}) *end = std::min(std::max(*end, limits.lo), limits.hi);
   }
   return reach;
@@ -101,7 +126,7 @@ std::optional<Box> Paving::reach_of(const Region& region, bool proved_only) cons
 
 long double Paving::volume_unit(const Region& region) const {
   long double volume = 1;
-  for (const int axis : criteria.free_axes) volume *= 2.0L * half_width(region.extent.frame_box[axis]);
+  for (const int axis : criteria.free_axes) volume *= 2.0L * half_width(region.extent_.frame_box[axis]);
   return volume;
 }
 

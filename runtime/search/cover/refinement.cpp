@@ -1,7 +1,8 @@
-#include "runtime/search/cover/refinement.h"
+// How the paving hands out tasks, and takes in their outcomes.
 
 #include <algorithm>
 
+#include "runtime/search/cover/paving.h"
 #include "runtime/search/cover/task_runner.h"
 
 namespace hullfit {
@@ -12,12 +13,6 @@ constexpr std::size_t kPatchesPerJob = 2048;
 constexpr std::size_t kTasksPerBatch = 1024;
 constexpr std::size_t kEnoughTasks = 128;
 constexpr std::uint64_t kMostSplitsPerTask = 2048;
-
-struct Assignment {
-  Refinement* refinement;
-  Patch patch;
-  std::uint32_t most_splits;
-};
 
 /// Few cells are split a little at a time, so that there soon are enough tasks to share out.
 std::uint32_t splits_per_task(const Refinement& refinement, const Patch& patch) {
@@ -35,54 +30,6 @@ bool can_afford_pass(const Refinement& refinement) {
   return refinement.demand.allowance == 0 || refinement.splits == 0 || splits <= refinement.demand.allowance;
 }
 
-std::vector<Assignment> assign(std::span<Refinement> refinements) {
-  std::vector<Assignment> assignments;
-  for (Refinement& refinement : refinements) {
-    if (!can_afford_pass(refinement)) continue;
-    for (const Patch& patch : refinement.wanted)
-      assignments.push_back({&refinement, patch, splits_per_task(refinement, patch)});
-    refinement.wanted.clear();
-  }
-  return assignments;
-}
-
-void take_outcome(Tree& tree, const Assignment& assignment, TaskOutcome outcome) {
-  Refinement& refinement = *assignment.refinement;
-  refinement.splits += outcome.splits;
-  refinement.cost += outcome.work.cost;
-  for (FeasiblePoint& feasible : outcome.found) {
-    if (widen_targets(refinement.demand, feasible.box)) refinement.found.push_back(std::move(feasible));
-  }
-  const std::uint32_t first_new = tree.size();
-  tree.graft(assignment.patch, std::move(outcome.branch));
-  if (!outcome.is_finished) refinement.wanted.push_back(assignment.patch);
-  for (std::uint32_t node = first_new; node < tree.size(); ++node) {
-    const Patch patch{node, tree[node].leaves()};
-    if (patch.lanes == 0) continue;
-    refinement.region->patches.push_back(patch);
-    if (!outcome.is_finished) refinement.wanted.push_back(patch);
-  }
-}
-
-void run_batch(Paving& paving, std::span<const Assignment> batch, Workers& workers) {
-  std::vector<Task> tasks;
-  for (const auto& [refinement, patch, most_splits] : batch) {
-    const bool is_linear = paving.tree[patch.node].is_linear || paving.frame_of(*refinement->region).is_sheared();
-    tasks.push_back({&paving.frame_of(*refinement->region), &refinement->demand, paving.tree.box(patch.node),
-                     paving.tree[patch.node].cuts, patch.lanes, paving.tree.rows(patch.node),
-                     is_linear ? KernelKind::Linear : KernelKind::Natural, most_splits});
-  }
-  std::vector<std::optional<TaskOutcome>> outcomes(tasks.size());
-  workers.set_bytes_in_use(paving.tree.bytes());
-  workers.runner().run(tasks, workers,
-                       [&](std::size_t index, TaskOutcome outcome) { outcomes[index] = std::move(outcome); });
-  for (std::size_t index = 0; index < batch.size(); ++index) {
-    if (!outcomes[index]) continue;
-    workers.add_work(outcomes[index]->work);
-    take_outcome(paving.tree, batch[index], std::move(*outcomes[index]));
-  }
-}
-
 void keep_leaves(const Tree& tree, std::vector<Patch>& patches) {
   for (Patch& patch : patches) patch.lanes &= tree[patch.node].leaves();
   std::erase_if(patches, [](const Patch& patch) { return patch.lanes == 0; });
@@ -90,38 +37,91 @@ void keep_leaves(const Tree& tree, std::vector<Patch>& patches) {
 
 }  // namespace
 
-std::vector<Patch> wanted_patches(const Paving& paving, const Region& region, const Demand& demand,
-                                  std::span<const Patch> patches, Workers& workers) {
+struct Paving::Assignment {
+  Refinement* refinement;
+  Patch patch;
+  std::uint32_t most_splits;
+};
+
+void Paving::take_outcome(const Assignment& assignment, TaskOutcome outcome) {
+  Refinement& refinement = *assignment.refinement;
+  refinement.splits += outcome.splits;
+  refinement.cost += outcome.work.cost;
+  for (FeasiblePoint& feasible : outcome.found) {
+    if (widen_targets(refinement.demand, feasible.box)) refinement.found.push_back(std::move(feasible));
+  }
+  const std::uint32_t first_new = tree_.size();
+  tree_.graft(assignment.patch, std::move(outcome.branch));
+  if (!outcome.is_finished) refinement.wanted.push_back(assignment.patch);
+  for (std::uint32_t node = first_new; node < tree_.size(); ++node) {
+    const Patch patch{node, tree_[node].leaves()};
+    if (patch.lanes == 0) continue;
+    refinement.region->patches_.push_back(patch);
+    if (!outcome.is_finished) refinement.wanted.push_back(patch);
+  }
+}
+
+void Paving::run_batch(std::span<const Assignment> batch, Workers& workers) {
+  std::vector<Task> tasks;
+  for (const auto& [refinement, patch, most_splits] : batch) {
+    const bool is_linear = tree_[patch.node].is_linear || frame_of(*refinement->region).is_sheared();
+    tasks.push_back({&frame_of(*refinement->region), &refinement->demand, tree_.box(patch.node), tree_[patch.node].cuts,
+                     patch.lanes, tree_.rows(patch.node), is_linear ? KernelKind::Linear : KernelKind::Natural,
+                     most_splits});
+  }
+  std::vector<std::optional<TaskOutcome>> outcomes(tasks.size());
+  workers.set_bytes_in_use(tree_.bytes());
+  workers.runner().run(tasks, workers,
+                       [&](std::size_t index, TaskOutcome outcome) { outcomes[index] = std::move(outcome); });
+  for (std::size_t index = 0; index < batch.size(); ++index) {
+    if (!outcomes[index]) continue;
+    workers.add_work(outcomes[index]->work);
+    take_outcome(batch[index], std::move(*outcomes[index]));
+  }
+}
+
+std::vector<Patch> Paving::wanted_patches(const Region& region, const Demand& demand, std::span<const Patch> patches,
+                                          Workers& workers) const {
   std::vector<Patch> wanted(patches.begin(), patches.end());
   workers.for_each_chunk(wanted.size(), kPatchesPerJob,
                          [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
                            for (Patch& patch : std::span(wanted).subspan(first, last - first)) {
-                             patch.lanes = paving.boundary_of(patch) & paving.tree[patch.node].leaves();
+                             patch.lanes = boundary_of(patch) & tree_[patch.node].leaves();
                              if (patch.lanes == 0) continue;
-                             paving.load(region, patch.node, inclusion.cells);
-                             patch.lanes = wanted_cells(demand, paving.criteria, inclusion.cells, patch.lanes).any();
+                             load(region, patch.node, inclusion.cells);
+                             patch.lanes = wanted_cells(demand, criteria, inclusion.cells, patch.lanes).any();
                            }
                          });
   std::erase_if(wanted, [](const Patch& patch) { return patch.lanes == 0; });
   return wanted;
 }
 
-void refine(Paving& paving, std::span<Refinement> refinements, Workers& workers,
-            const std::function<bool()>& may_go_on) {
+void Paving::refine(std::span<Refinement> refinements, Workers& workers, const std::function<bool()>& may_go_on) {
   for (bool goes_on = true; goes_on;) {
-    const std::vector<Assignment> assignments = assign(refinements);
+    std::vector<Assignment> assignments;
+    for (Refinement& refinement : refinements) {
+      if (!can_afford_pass(refinement)) continue;
+      for (const Patch& patch : refinement.wanted)
+        assignments.push_back({&refinement, patch, splits_per_task(refinement, patch)});
+      refinement.wanted.clear();
+    }
     goes_on = !assignments.empty();
-    for (std::size_t first = 0; first < assignments.size() && goes_on; first += kTasksPerBatch) {
-      run_batch(paving, std::span(assignments).subspan(first, std::min(kTasksPerBatch, assignments.size() - first)),
-                workers);
+    std::size_t first = 0;
+    for (; first < assignments.size() && goes_on; first += kTasksPerBatch) {
+      run_batch(std::span(assignments).subspan(first, std::min(kTasksPerBatch, assignments.size() - first)), workers);
       goes_on = may_go_on();
     }
+    for (; first < assignments.size(); ++first)
+      assignments[first].refinement->wanted.push_back(assignments[first].patch);
     workers.for_each(refinements.size(), [&](std::size_t index) {
       Refinement& refinement = refinements[index];
-      refinement.wanted = wanted_patches(paving, *refinement.region, refinement.demand, refinement.wanted, workers);
+      refinement.wanted = wanted_patches(*refinement.region, refinement.demand, refinement.wanted, workers);
     });
   }
-  for (Refinement& refinement : refinements) keep_leaves(paving.tree, refinement.region->patches);
+  for (Refinement& refinement : refinements) {
+    keep_leaves(tree_, refinement.region->patches_);
+    refinement.is_met = refinement.wanted.empty() && workers.stop_reason() == StopReason::Finished;
+  }
 }
 
 }  // namespace hullfit

@@ -3,8 +3,7 @@
 #include <deque>
 #include <utility>
 
-#include "runtime/search/cutting/cut_choice.h"
-#include "runtime/search/proof/relaxation.h"
+#include "runtime/search/cutting/hit_cutter.h"
 
 namespace hullfit {
 namespace {
@@ -12,8 +11,6 @@ namespace {
 /// A node keeps its own list of open rows only if that is much shorter than the one it would inherit.
 constexpr std::size_t kShortList = 24;
 constexpr std::uint64_t kCostBetweenChecks = 1'000'000;
-/// Above this share of nonlinear smear, strips prove nothing that plain intervals do not.
-constexpr double kMostNonlinear = 0.6;
 constexpr std::size_t kMostFeasiblePoints = 256;
 
 /// A cell waiting to be split.
@@ -35,7 +32,7 @@ class Brancher {
         demand_(*task.demand),
         inclusion_(inclusion),
         tree_(frame_.dimension()),
-        contractor_(frame_.dimension()),
+        cutter_(inclusion, frame_, demand_),
         spare_cells_(frame_.dimension()) {}
 
   TaskOutcome run(const std::function<bool(std::size_t)>& must_stop) {
@@ -89,92 +86,45 @@ class Brancher {
   void test_parts(std::uint32_t node, LaneMask lanes, OpenRowsView rows, KernelKind kernel) {
     inclusion_.cells.split(frame_, tree_.box(node), tree_[node].cuts);
     inclusion_.test(lanes & inclusion_.cells.place(frame_), rows, kernel);
-    const bool relaxes = kernel == KernelKind::Linear && demand_.relaxes && inclusion_.alive != inclusion_.inner;
-    if (relaxes) inclusion_.alive &= ~outvoted_everywhere(inclusion_);
-    tree_[node].alive = inclusion_.alive;
-    tree_[node].inner = inclusion_.inner;
-    if (inclusion_.alive == inclusion_.inner) return;
-
-    const WantedCells wanted =
-        wanted_cells(demand_, inclusion_.criteria, inclusion_.cells, inclusion_.alive & ~inclusion_.inner);
-    if (wanted.any() == 0) return;
-    const LaneMask by_smear = wanted.off_target | wanted.too_large;
-    if (by_smear != 0) measure_smear(inclusion_, kernel, frame_, demand_.extent, by_smear, spare_cells_, smear_);
-    share_cuts(node, wanted.any() & ~by_smear);
+    if (kernel == KernelKind::Linear && demand_.relaxes && inclusion_.boundary() != 0) inclusion_.relax();
     LaneMask promising = 0;
-    for (const int lane : lanes_in(wanted.any())) {
-      if (!enqueue(node, lane, kernel, has(by_smear, lane))) {
-        tree_[node].alive &= ~bit(lane);
-      } else if (has(wanted.off_target, lane) && !demand_.targets.empty() && smear_.nonlinear[lane] < kMostNonlinear) {
-        promising |= bit(lane);
+    if (inclusion_.boundary() != 0) {
+      for (const int lane : lanes_in(cutter_.look(tree_.box(node), tree_[node].cuts, kernel))) {
+        if (enqueue(node, lane)) promising |= bit(lane);
       }
     }
+    tree_[node].alive = inclusion_.alive();
+    tree_[node].inner = inclusion_.inner();
     if (promising != 0) look_for_solutions(promising, rows);
   }
 
-  /// Parts of one size that are to be cut by length all get the same cuts.
-  void share_cuts(std::uint32_t node, LaneMask lanes) {
-    shared_cuts_.reset();
-    for (int cut = 0; cut < tree_[node].cuts.count; ++cut) {
-      if (!frame_.halves_evenly(tree_.box(node), tree_[node].cuts, cut)) return;
-    }
-    if (lanes == 0) return;
-    Box& box = spare_cell().box;
-    inclusion_.cells.copy_box(std::countr_zero(lanes), box);
-    shared_cuts_ = cuts_by_length(demand_, inclusion_.criteria, box);
-  }
-
-  Pending& spare_cell() {
+  /// Returns whether the cell's likely point is worth a test.
+  bool enqueue(std::uint32_t node, int lane) {
     if (spares_.empty()) spares_.emplace_back().box.resize(frame_.dimension());
-    return spares_.back();
-  }
-
-  KernelKind kernel_for(int lane, bool by_smear) const {
-    const bool intervals_are_exact = inclusion_.criteria.is_single_use && !frame_.is_sheared();
-    if (!by_smear) return intervals_are_exact && !demand_.contracts ? KernelKind::Natural : KernelKind::Linear;
-    if (frame_.is_sheared()) return KernelKind::Linear;
-    if (smear_.nonlinear[lane] > kMostNonlinear) return KernelKind::Natural;
-    const bool rows_conflict = inclusion_.criteria.used_axes.size() > kFewParameters ||
-                               (demand_.contracts && has_little_slack(inclusion_, lane));
-    return !intervals_are_exact || (demand_.relaxes && rows_conflict) ? KernelKind::Linear : KernelKind::Natural;
-  }
-
-  /// Returns false if the cell turns out to hold no solution.
-  bool enqueue(std::uint32_t node, int lane, KernelKind kernel, bool by_smear) {
-    Pending& cell = spare_cell();
+    Pending& cell = spares_.back();
     cell.parent = node;
     cell.lane = lane;
     inclusion_.cells.copy_box(lane, cell.box);
 
-    const bool contracts = demand_.contracts && kernel == KernelKind::Linear &&
-                           (!by_smear || frame_.is_sheared() || smear_.nonlinear[lane] < kMostNonlinear);
-    const auto outcome = contracts ? contractor_.contract(inclusion_, lane, cell.box) : Contractor::Outcome::Unchanged;
-    if (outcome == Contractor::Outcome::Empty) return false;
-    cell.is_contracted = outcome == Contractor::Outcome::Contracted;
-    if (by_smear) {
-      note_likely_point(lane, contracts);
-      cell.cuts = cuts_by_smear(demand_, frame_, inclusion_, smear_, lane, cell.box);
-    } else {
-      cell.cuts =
-          shared_cuts_ && !cell.is_contracted ? *shared_cuts_ : cuts_by_length(demand_, inclusion_.criteria, cell.box);
+    const bool contracts = cutter_.contracts(lane);
+    const Contraction contraction = contracts ? inclusion_.contract(lane, cell.box) : Contraction::Unchanged;
+    if (contraction == Contraction::Empty) return false;
+    cell.is_contracted = contraction == Contraction::Contracted;
+    const Cutter::Plan plan = cutter_.plan(lane, cell.box, cell.is_contracted);
+    cell.cuts = plan.cuts;
+    cell.kernel = plan.kernel;
+    inclusion_.bequeath(lane, cell.rows);
+    if (plan.is_promising) {
+      for (const int axis : inclusion_.criteria.free_axes)
+        likely_[axis][lane] = contracts ? inclusion_.likely(lane, axis) : inclusion_.cells.edge(lane, axis).mid();
     }
-    cell.kernel = kernel_for(lane, by_smear);
-    inclusion_.open_rows(lane, cell.rows);
     if (cell.cuts.count == 0) {
       keep_if_contracted(cell);
     } else {
       queue_.push_back(std::move(cell));
       spares_.pop_back();
     }
-    return true;
-  }
-
-  void note_likely_point(int lane, bool from_contractor) {
-    for (const int axis : inclusion_.criteria.free_axes) {
-      const Interval edge = inclusion_.cells.edge(lane, axis);
-      const double along = from_contractor ? contractor_.likely(axis) : 0;
-      likely_[axis][lane] = std::clamp(edge.mid() + along * half_width(edge), edge.lo, edge.hi);
-    }
+    return plan.is_promising;
   }
 
   /// A solution outside the targets widens them, and so ends the splitting of a boundary that will not go away.
@@ -184,7 +134,7 @@ class Brancher {
     }
     lanes &= inclusion_.cells.place(frame_);
     inclusion_.test(lanes, rows, KernelKind::Natural);
-    for (const int lane : lanes_in(inclusion_.inner)) {
+    for (const int lane : lanes_in(inclusion_.inner())) {
       if (found_.size() == kMostFeasiblePoints) return;
       FeasiblePoint solution = inclusion_.feasible_point(lane);
       if (widen_targets(demand_, solution.box)) found_.push_back(std::move(solution));
@@ -202,10 +152,8 @@ class Brancher {
   Demand demand_;  // a copy, whose targets grow
   InclusionTest& inclusion_;
   Tree tree_;
-  Contractor contractor_;
+  HitCutter cutter_;
   Cells spare_cells_;
-  Smear smear_;
-  std::optional<Cuts> shared_cuts_;
   std::array<Lanes, kMostParameters> likely_;
   std::vector<FeasiblePoint> found_;
   std::deque<Pending> queue_;

@@ -46,7 +46,7 @@ class Choice {
  public:
   /// Among the first `count` rows: one that is open for each of the lanes, then others that are open in any. Only those
   /// tell where to cut, and a list that a cell has inherited from far above may have very few of them.
-  Choice(const InclusionTest::Tally& tally, std::size_t count, LaneMask lanes, std::size_t most) {
+  Choice(const Tally& tally, std::size_t count, LaneMask lanes, std::size_t most) {
     LaneMask unserved = lanes;
     for (std::uint32_t index = 0; index < count && size_ < most; ++index) {
       const LaneMask open = lanes & ~(tally.verdicts[index].miss | tally.verdicts[index].hit);
@@ -67,8 +67,8 @@ class Choice {
   std::size_t size_ = 0;
 };
 
-HULLFIT_VECTORISED void add_strips(const InclusionTest::Tally& tally, LaneMask lanes, int strip_count, int dimension,
-                                   bool has_bars, const Stretch& stretch, Smear& smear, Lanes& total) {
+HULLFIT_VECTORISED void add_strips(const Tally& tally, LaneMask lanes, int strip_count, int dimension, bool has_bars,
+                                   const Stretch& stretch, Smear& smear, Lanes& total) {
   for (const std::size_t index : Choice(tally, tally.strip_rows, lanes, kRowsRead)) {
     const Lanes* strip = &tally.strips[index * strip_count * (kStripSlopes + dimension)];
     const std::int64_t decided = tally.verdicts[index].miss | tally.verdicts[index].hit;
@@ -131,7 +131,7 @@ class Prober {
       for (const int axis : axes_) lines_.push_back({lane, axis});
     }
     for (std::size_t index = 0; index < inclusion.criteria.all.size(); ++index) {
-      const InclusionTest::Tally& tally = inclusion.tally(index);
+      const Tally& tally = inclusion.tally(index);
       OpenRows& rows = rows_.emplace_back();
       for (const std::size_t position : Choice(tally, tally.rows.size(), lanes, kRowsProbed)) {
         rows.push_back(tally.rows[position]);

@@ -18,7 +18,7 @@ Matrix normalised_strips(const InclusionTest& inclusion, int lane) {
   Matrix strips(0, axes.size() + 1);
   for (std::size_t index = 0; index < inclusion.criteria.all.size(); ++index) {
     const Criterion& criterion = inclusion.criteria.all[index];
-    const InclusionTest::Tally& tally = inclusion.tally(index);
+    const Tally& tally = inclusion.tally(index);
     for (std::size_t k = 0; k < tally.strip_rows * criterion.plan.strip_count; ++k) {
       const Lanes* strip = &tally.strips[k * criterion.strip_size()];
       const Interval limits{strip[kStripLo][lane], strip[kStripHi][lane]};
@@ -37,7 +37,7 @@ Matrix normalised_strips(const InclusionTest& inclusion, int lane) {
 // The parallelotope starts as the cell. Exchanging one pair of its faces for a strip divides its volume by the strip's
 // slope along that direction, so the largest slope is taken each time, as in Gauss-Jordan elimination with full
 // pivoting.
-Parallelotope::Parallelotope(InclusionTest& inclusion, int lane) : share_(has(inclusion.alive, lane) ? 1 : 0) {
+Parallelotope::Parallelotope(InclusionTest& inclusion, int lane) : share_(has(inclusion.alive(), lane) ? 1 : 0) {
   if (share_ == 0) return;
   Matrix strips = normalised_strips(inclusion, lane);
   const std::size_t size = strips.columns - 1;

@@ -14,7 +14,7 @@ constexpr std::size_t kPicksPerJob = 32;
 constexpr std::uint64_t kDrawsPerParallelotope = 2;
 
 std::uint64_t cost_of_points(const Paving& paving, std::uint32_t node) {
-  return 600 + paving.criteria.cost_of_all_rows * paving.tree.rows(node).size() /
+  return 600 + paving.criteria.cost_of_all_rows * paving.tree().rows(node).size() /
                    std::max<std::size_t>(paving.criteria.all_rows.size(), 1);
 }
 
@@ -34,8 +34,9 @@ struct NodeParallelotopes {
   NodeParallelotopes(const Paving& paving, const Region& region, const Patch& patch, InclusionTest& inclusion)
       : node(patch.node) {
     paving.load(region, patch.node, inclusion.cells);
-    inclusion.test(patch.lanes, paving.tree.rows(patch.node), KernelKind::Linear);
-    volumes = only(volume_shares(inclusion.cells, region.extent.frame_box, paving.criteria.free_axes), inclusion.alive);
+    inclusion.test(patch.lanes, paving.tree().rows(patch.node), KernelKind::Linear);
+    volumes =
+        only(volume_shares(inclusion.cells, region.extent().frame_box, paving.criteria.free_axes), inclusion.alive());
     for (const int lane : lanes_in(patch.lanes)) {
       cells[lane] = inclusion.cells.box(lane);
       parallelotopes[lane] = Parallelotope(inclusion, lane);
@@ -73,8 +74,8 @@ LaneMask put_points(InclusionTest& inclusion, BoxView cell, const Parallelotope&
 }  // namespace
 
 Stratum boundary_of(const Region& region) {
-  if (region.parallelotope_volumes.empty()) return {region.patches, region.extent.boundary_volumes};
-  return {region.patches, region.parallelotope_volumes, Stratum::Part::Parallelotopes};
+  if (region.parallelotope_volumes.empty()) return {region.patches(), region.extent().boundary_volumes};
+  return {region.patches(), region.parallelotope_volumes, Stratum::Part::Parallelotopes};
 }
 
 double total_weight(const Stratum& stratum) {
@@ -85,18 +86,18 @@ void weigh_parallelotopes(const Paving& paving, Region& region, std::uint64_t bu
   const Criteria& criteria = paving.criteria;
   if (!criteria.needs_every_row || criteria.equalities > 0 || criteria.free_axes.size() < kFewParameters) return;
   const std::uint64_t cost =
-      kDrawsPerParallelotope * region.extent.boundary_cells * cost_of_points(paving, region.patches.front().node);
+      kDrawsPerParallelotope * region.extent().boundary_cells * cost_of_points(paving, region.patches().front().node);
   if (!region.parallelotope_volumes.empty() || cost > budget) return;
-  region.parallelotope_volumes.resize(region.patches.size());
-  workers.for_each_chunk(region.patches.size(), kPicksPerJob,
-                         [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
-                           for (std::size_t index = first; index < last; ++index) {
-                             const Patch patch{region.patches[index].node, paving.boundary_of(region.patches[index])};
-                             if (patch.lanes != 0)
-                               region.parallelotope_volumes[index] =
-                                   sum_of(NodeParallelotopes(paving, region, patch, inclusion).volumes);
-                           }
-                         });
+  region.parallelotope_volumes.resize(region.patches().size());
+  workers.for_each_chunk(
+      region.patches().size(), kPicksPerJob,
+      [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
+        for (std::size_t index = first; index < last; ++index) {
+          const Patch patch{region.patches()[index].node, paving.boundary_of(region.patches()[index])};
+          if (patch.lanes != 0)
+            region.parallelotope_volumes[index] = sum_of(NodeParallelotopes(paving, region, patch, inclusion).volumes);
+        }
+      });
 }
 
 std::vector<Pick> pick_cells(const Paving& paving, const Region& region, const Stratum& stratum, std::size_t count,
@@ -112,8 +113,8 @@ std::vector<Pick> pick_cells(const Paving& paving, const Region& region, const S
     const double weight = stratum.weights[index];
     if (next < weight) {
       const LaneMask boundary = paving.boundary_of(patch);
-      cells.split(paving.frame_of(region), paving.tree.box(patch.node), paving.tree[patch.node].cuts);
-      const Lanes volumes = volume_shares(cells, region.extent.frame_box, paving.criteria.free_axes);
+      cells.split(paving.frame_of(region), paving.tree().box(patch.node), paving.tree()[patch.node].cuts);
+      const Lanes volumes = volume_shares(cells, region.extent().frame_box, paving.criteria.free_axes);
       const LaneMask lanes = stratum.part == Stratum::Part::All     ? patch.lanes
                              : stratum.part == Stratum::Part::Inner ? patch.lanes & ~boundary
                                                                     : boundary;
@@ -164,8 +165,8 @@ std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::s
                                                    parallelotopes->parallelotopes[lane], sequence, start);
                              }
                              inclusion.test(inside & inclusion.cells.place(paving.frame_of(region)),
-                                            paving.tree.rows(pick.node), KernelKind::Natural);
-                             for (const int lane : lanes_in(inclusion.alive))
+                                            paving.tree().rows(pick.node), KernelKind::Natural);
+                             for (const int lane : lanes_in(inclusion.alive()))
                                found[job].emplace_back(draw_in(inclusion, lane)).first_of_cell = start + 1;
                            }
                          });
@@ -182,8 +183,8 @@ std::vector<Draw> draw_inner_points(const Paving& paving, const Region& region, 
                              put_points(inclusion, picks[index].cell, {}, sequence, index * kLanes);
                              inclusion.cells.place(paving.frame_of(region));
                              if (index == first)
-                               inclusion.test(kAllLanes, paving.tree.rows(picks[index].node), KernelKind::Natural);
-                             for (const int lane : lanes_in(inclusion.alive))
+                               inclusion.test(kAllLanes, paving.tree().rows(picks[index].node), KernelKind::Natural);
+                             for (const int lane : lanes_in(inclusion.alive()))
                                found[job].emplace_back(draw_in(inclusion, lane)).feasible.proved &= index == first;
                            }
                          });

@@ -10,7 +10,7 @@ Walkers::Walkers(const PointGroup& group, InclusionTest& inclusion, std::uint64_
       size_(16 + 4 * inclusion.criteria.free_axes.size()),
       trials_(kLanes, Point(inclusion.criteria.dimension())) {
   for (const FeasiblePoint& feasible : group.points) {
-    if (feasible.proved) members_.push_back({centre_of(feasible.box), feasible.hits});
+    if (feasible.proved) members_.push_back({centre_of(feasible.box), feasible.merit});
   }
 }
 
@@ -26,8 +26,8 @@ void Walkers::fill(const Matrix& shape) {
       }
     }
     inclusion_.test_points(trials_);
-    for (const int lane : lanes_in(inclusion_.inner)) members_.push_back({trials_[lane], inclusion_.hits(lane)});
-    length *= inclusion_.inner == 0 ? 0.4 : std::popcount(inclusion_.inner) > kLanes / 2 ? 2 : 1;
+    for (const int lane : lanes_in(inclusion_.inner())) members_.push_back({trials_[lane], inclusion_.merit(lane)});
+    length *= inclusion_.inner() == 0 ? 0.4 : std::popcount(inclusion_.inner()) > kLanes / 2 ? 2 : 1;
   }
 }
 
@@ -50,14 +50,13 @@ void Walkers::mix(std::size_t steps) {
     const auto base = [&](int lane) { return (step * kLanes + lane) % members_.size(); };
     for (int lane = 0; lane < kLanes; ++lane) step_from(base(lane), random_length(), trials_[lane]);
     inclusion_.test_points(trials_);
-    for (const int lane : lanes_in(inclusion_.inner)) members_[base(lane)] = {trials_[lane], inclusion_.hits(lane)};
+    for (const int lane : lanes_in(inclusion_.inner())) members_[base(lane)] = {trials_[lane], inclusion_.merit(lane)};
   }
 }
 
-void Walkers::climb(std::size_t steps, const std::function<double(const Point&, std::int64_t)>& score,
-                    bool depends_on_hits) {
+void Walkers::climb(std::size_t steps, const std::function<double(const Point&, double)>& score, bool depends_on_hits) {
   constexpr int kMostProposals = 8;
-  for (Member& member : members_) member.score = score(member.point, member.hits);
+  for (Member& member : members_) member.score = score(member.point, member.merit);
   const auto worst = [&] { return std::ranges::min_element(members_, {}, &Member::score); };
   for (std::size_t step = 0; step < steps && members_.size() >= kLanes; ++step) {
     const double bar = worst()->score;
@@ -73,10 +72,10 @@ void Walkers::climb(std::size_t steps, const std::function<double(const Point&, 
     }
     inclusion_.test_points(trials_);
     inclusion_.tester.work.cost += 500;
-    for (const int lane : lanes_in(inclusion_.inner)) {
-      const double value = score(trials_[lane], inclusion_.hits(lane));
+    for (const int lane : lanes_in(inclusion_.inner())) {
+      const double value = score(trials_[lane], inclusion_.merit(lane));
       if (const auto replaced = worst(); value >= replaced->score)
-        *replaced = {trials_[lane], inclusion_.hits(lane), value};
+        *replaced = {trials_[lane], inclusion_.merit(lane), value};
     }
   }
 }
@@ -86,7 +85,7 @@ std::vector<FeasiblePoint> Walkers::points() const {
   for (const Member& member : members_) {
     Box box = inclusion_.criteria.sure_ranges;
     for (const int axis : inclusion_.criteria.free_axes) box[axis] = Interval::point(member.point[axis]);
-    points.push_back({std::move(box), member.hits});
+    points.push_back({std::move(box), member.merit});
   }
   return points;
 }

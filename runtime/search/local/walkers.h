@@ -24,14 +24,14 @@ class Walkers {
   /// Moves the members at random; in the long run they are uniform over the solution set. A step tests `kLanes` points.
   void mix(std::size_t steps);
   /// Moves the population towards larger values of `score(parameters, hits)`.
-  void climb(std::size_t steps, const std::function<double(const Point&, std::int64_t)>& score, bool depends_on_hits);
+  void climb(std::size_t steps, const std::function<double(const Point&, double)>& score, bool depends_on_hits);
 
   std::vector<FeasiblePoint> points() const;
 
  private:
   struct Member {
     Point point;
-    std::int64_t hits;
+    double merit;
     double score = 0;
   };
 

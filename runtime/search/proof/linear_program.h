@@ -11,8 +11,9 @@ namespace hullfit {
 /// Bounds a linear function over a box cut by strips `lo <= slopes . t <= hi`, with the dual simplex method.
 ///
 /// The method runs in plain floating point and only proposes multipliers. What is returned is computed from them
-/// with rounding accounted for, so it is guaranteed however badly the method fares. General solvers spend longer
-/// setting up than this takes for a few variables.
+/// with rounding accounted for, so it is guaranteed however badly the method fares (Neumaier and Shcherbina, "Safe
+/// bounds in linear and mixed-integer linear programming", 2004). General solvers spend longer setting up than this
+/// takes for a few variables.
 class LinearProgram {
  public:
   explicit LinearProgram(int dimension);

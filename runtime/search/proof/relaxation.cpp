@@ -17,7 +17,7 @@ constexpr double kWorthwhileShrinking = 0.9;
 
 // A row whose strip excludes the cell's centre by d, with slopes a of total size r, is missed wherever d - a . t > 0.
 // As d - a . t <= d + r, it counts at least (d - a . t) / (d + r) misses. Summed over rows, the slopes largely cancel.
-HULLFIT_VECTORISED Lanes least_misses(const InclusionTest::Tally& tally, int strip_count, int dimension) {
+HULLFIT_VECTORISED Lanes least_misses(const Tally& tally, int strip_count, int dimension) {
   Lanes misses{};
   std::array<Lanes, kMostParameters> trend;
   std::fill_n(trend.begin(), dimension, Lanes{});
@@ -50,7 +50,7 @@ HULLFIT_VECTORISED Lanes least_misses(const InclusionTest::Tally& tally, int str
   return misses;
 }
 
-bool has_little_slack(const Criterion& criterion, const InclusionTest::Tally& tally, int lane) {
+bool has_little_slack(const Criterion& criterion, const Tally& tally, int lane) {
   const std::uint32_t slack = tally.possible[lane] - criterion.quorum;
   const std::uint32_t open = tally.possible[lane] - tally.hits[lane];
   return open > 0 && (slack == 0 || (slack <= kMostSlack && open >= kRowsPerConflict * (slack + 1)));
@@ -58,22 +58,22 @@ bool has_little_slack(const Criterion& criterion, const InclusionTest::Tally& ta
 
 }  // namespace
 
-bool has_little_slack(const InclusionTest& inclusion, int lane) {
-  for (std::size_t index = 0; index < inclusion.criteria.all.size(); ++index) {
-    if (has_little_slack(inclusion.criteria.all[index], inclusion.tally(index), lane)) return true;
+bool has_little_slack(const Poll& poll, int lane) {
+  for (std::size_t index = 0; index < poll.criteria.all.size(); ++index) {
+    if (has_little_slack(poll.criteria.all[index], poll.tallies[index], lane)) return true;
   }
   return false;
 }
 
-LaneMask outvoted_everywhere(const InclusionTest& inclusion) {
+LaneMask outvoted_everywhere(const Poll& poll, LaneMask lanes) {
   constexpr double kRounding = 1e-6;  // far above that of a few hundred terms below 1
   LaneMask outvoted = 0;
-  for (std::size_t index = 0; index < inclusion.criteria.all.size(); ++index) {
-    const Criterion& criterion = inclusion.criteria.all[index];
-    const InclusionTest::Tally& tally = inclusion.tally(index);
+  for (std::size_t index = 0; index < poll.criteria.all.size(); ++index) {
+    const Criterion& criterion = poll.criteria.all[index];
+    const Tally& tally = poll.tallies[index];
     if (tally.strip_rows < 2) continue;
-    const Lanes misses = least_misses(tally, criterion.plan.strip_count, inclusion.criteria.dimension());
-    for (const int lane : lanes_in(inclusion.alive & ~inclusion.inner)) {
+    const Lanes misses = least_misses(tally, criterion.plan.strip_count, poll.criteria.dimension());
+    for (const int lane : lanes_in(lanes)) {
       if (misses[lane] - kRounding > tally.possible[lane] - criterion.quorum) outvoted |= bit(lane);
     }
   }
@@ -91,19 +91,19 @@ void Contractor::load_clip(const Cells& cells, int lane) {
   }
 }
 
-int Contractor::load_strips(const InclusionTest& inclusion, int lane) {
-  const std::vector<Criterion>& criteria = inclusion.criteria.all;
-  std::size_t most_strips = inclusion.criteria.dimension();
+int Contractor::load_strips(const Poll& poll, int lane) {
+  const std::vector<Criterion>& criteria = poll.criteria.all;
+  std::size_t most_strips = poll.criteria.dimension();
   for (std::size_t index = 0; index < criteria.size(); ++index) {
-    most_strips += inclusion.tally(index).strip_rows * criteria[index].plan.strip_count;
+    most_strips += poll.tallies[index].strip_rows * criteria[index].plan.strip_count;
   }
   program_.reset(most_strips);
-  load_clip(inclusion.cells, lane);
+  load_clip(poll.cells, lane);
   int total_slack = 0;
   int owner = 0;
   for (std::size_t index = 0; index < criteria.size(); ++index) {
     const Criterion& criterion = criteria[index];
-    const InclusionTest::Tally& tally = inclusion.tally(index);
+    const Tally& tally = poll.tallies[index];
     const std::uint32_t slack = tally.possible[lane] - criterion.quorum;
     if (!has_little_slack(criterion, tally, lane)) continue;
     total_slack += static_cast<int>(slack);
@@ -198,8 +198,8 @@ bool Contractor::tighten_box() {
 
 // Each bound rests on a few rows, which are then taken out. A solution cannot miss a row of every such set if there
 // are more sets than it has misses to spare, so one of the bounds holds for it.
-double Contractor::maximise(InclusionTest& inclusion, int lane, std::span<const double> slopes) {
-  const int slack = load_strips(inclusion, lane);
+double Contractor::maximise(const Poll& poll, int lane, std::span<const double> slopes) {
+  const int slack = load_strips(poll, lane);
   double bound = slack < 0 ? kInfinity : -kInfinity;
   for (int set = 0; set <= slack; ++set) {
     bound = std::max(bound, program_.maximise(slopes));
@@ -207,28 +207,28 @@ double Contractor::maximise(InclusionTest& inclusion, int lane, std::span<const 
     if (rows.empty()) break;
     for (const int row : rows) program_.set_active(row, false);
   }
-  inclusion.tester.work.cost += std::exchange(program_.cost, 0);
+  poll.tester.work.cost += std::exchange(program_.cost, 0);
   return bound;
 }
 
-Contractor::Outcome Contractor::contract(InclusionTest& inclusion, int lane, std::span<Interval> box) {
-  const std::vector<int>& axes = inclusion.criteria.free_axes;
+Contraction Contractor::contract(const Poll& poll, int lane, std::span<Interval> box) {
+  const std::vector<int>& axes = poll.criteria.free_axes;
   axes_ = axes;
   vertices_ = 0;
   programs_left_ = kMostPrograms;
-  const int slack = axes.empty() ? -1 : load_strips(inclusion, lane);
+  const int slack = axes.empty() ? -1 : load_strips(poll, lane);
   const bool feasible = slack < 0 || (slack == 0 ? tighten_box() : !needs_more_misses_than(slack, {}));
   if (feasible && slack > 0) note_vertex();
-  inclusion.tester.work.cost += std::exchange(program_.cost, 0);
-  if (!feasible) return Outcome::Empty;
+  poll.tester.work.cost += std::exchange(program_.cost, 0);
+  if (!feasible) return Contraction::Empty;
   const auto has_shrunk = [&](int axis) { return half_width(program_.box[axis]) < kWorthwhileShrinking; };
-  if (slack < 0 || std::ranges::none_of(axes, has_shrunk)) return Outcome::Unchanged;
+  if (slack < 0 || std::ranges::none_of(axes, has_shrunk)) return Contraction::Unchanged;
   for (const int axis : axes) {
-    const Interval middle = Interval::point(inclusion.cells.middle(lane, axis));
-    box[axis] = intersect(box[axis], middle + Interval::point(inclusion.cells.radius(lane, axis)) * program_.box[axis]);
-    if (box[axis].is_empty()) return Outcome::Empty;
+    const Interval middle = Interval::point(poll.cells.middle(lane, axis));
+    box[axis] = intersect(box[axis], middle + Interval::point(poll.cells.radius(lane, axis)) * program_.box[axis]);
+    if (box[axis].is_empty()) return Contraction::Empty;
   }
-  return Outcome::Contracted;
+  return Contraction::Contracted;
 }
 
 }  // namespace hullfit

@@ -2,8 +2,9 @@
 
 #include <optional>
 
-#include "runtime/search/proof/inclusion_test.h"
 #include "runtime/search/proof/linear_program.h"
+#include "runtime/search/proof/poll.h"
+#include "runtime/search/proof/rule.h"
 
 // Rows that can each be hit somewhere in a cell often cannot be hit together. Their strips show that.
 
@@ -12,23 +13,21 @@ namespace hullfit {
 /// The most misses to spare with which linear programs are still worth solving.
 inline constexpr int kMostSlack = 8;
 
-/// The lanes of the last linear inclusion test in which, at every point, too many of the open rows are missed.
-LaneMask outvoted_everywhere(const InclusionTest& inclusion);
+/// Those lanes of a linear poll in which, at every point, too many of the open rows are missed.
+LaneMask outvoted_everywhere(const Poll& poll, LaneMask lanes);
 
-/// Whether a lane of the last inclusion test has so few misses to spare that conflicts between rows can use them up.
-bool has_little_slack(const InclusionTest& inclusion, int lane);
+/// Whether a lane of a linear poll has so few misses to spare that conflicts between rows can use them up.
+bool has_little_slack(const Poll& poll, int lane);
 
 class Contractor {
  public:
-  enum class Outcome : std::uint8_t { Unchanged, Contracted, Empty };
-
   explicit Contractor(int dimension) : program_(dimension) {}
 
-  /// Shrinks `box`, the cell in this lane of the last linear inclusion test, without losing a solution.
-  Outcome contract(InclusionTest& inclusion, int lane, std::span<Interval> box);
+  /// Shrinks `box`, the cell in this lane of a linear poll, without losing a solution.
+  Contraction contract(const Poll& poll, int lane, std::span<Interval> box);
 
   /// An upper bound on `slopes . t` over the solutions in that cell, or minus infinity if there are none.
-  double maximise(InclusionTest& inclusion, int lane, std::span<const double> slopes);
+  double maximise(const Poll& poll, int lane, std::span<const double> slopes);
 
   /// After `contract`, a coordinate of the point most likely to be a solution, as a share of the way from the cell's
   /// middle to its face.
@@ -39,7 +38,7 @@ class Contractor {
   using Conflicts = std::vector<std::vector<int>>;
 
   /// Returns how many of the rows loaded may be missed, or -1 if loading them is not worth it.
-  int load_strips(const InclusionTest& inclusion, int lane);
+  int load_strips(const Poll& poll, int lane);
   void load_clip(const Cells& cells, int lane);
   std::vector<int> missable_support() const;
   std::optional<std::vector<int>> find_conflict();

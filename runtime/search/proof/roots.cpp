@@ -29,7 +29,7 @@ std::optional<std::vector<const Lanes*>> missing_equations(const InclusionTest& 
   std::vector<const Lanes*> equations;
   for (std::size_t index = 0; index < inclusion.criteria.all.size(); ++index) {
     const Criterion& criterion = inclusion.criteria.all[index];
-    const InclusionTest::Tally& tally = inclusion.tally(index);
+    const Tally& tally = inclusion.tally(index);
     std::uint32_t hits = tally.hits[lane];
     for (std::size_t row = 0; row < tally.strip_rows && hits < criterion.quorum; ++row) {
       if (!tally.is_open(row, lane) || has(tally.verdicts[row].partial, lane)) continue;
@@ -40,9 +40,9 @@ std::optional<std::vector<const Lanes*>> missing_equations(const InclusionTest& 
   return equations;
 }
 
-// Krawczyk's test with slopes. On the cell, f(t) lies in A t - [lo, hi]. With R near a right inverse of A, the
-// continuous map s -> s - f(R s) lies in (1 - A R) s + [lo, hi]. If that takes a box of s into itself, and R s stays
-// in the cell, it has a fixed point by Brouwer's theorem, and that is a root.
+// Krawczyk's test (Computing 4, 1969) with slopes. On the cell, f(t) lies in A t - [lo, hi]. With R near a right
+// inverse of A, the continuous map s -> s - f(R s) lies in (1 - A R) s + [lo, hi]. If that takes a box of s into
+// itself, and R s stays in the cell, it has a fixed point by Brouwer's theorem, and that is a root.
 bool has_root(const Criteria& criteria, const std::vector<const Lanes*>& equations, int lane) {
   const std::vector<int>& axes = criteria.free_axes;
   if (equations.empty() || equations.size() > axes.size()) return false;
@@ -103,10 +103,10 @@ std::optional<FeasiblePoint> prove_root_near(InclusionTest& inclusion, const Poi
   }
   inclusion.cells.place_unsheared();
   inclusion.test(kAllLanes, criteria.all_rows, KernelKind::Linear);
-  for (const int lane : lanes_in(inclusion.alive)) {
+  for (const int lane : lanes_in(inclusion.alive())) {
     const auto equations = missing_equations(inclusion, lane);
     if (!equations || !has_root(criteria, *equations, lane)) continue;
-    std::int64_t hits = 0;
+    double hits = 0;
     for (std::size_t index = 0; index < criteria.all.size(); ++index) {
       if (criteria.all[index].is_fit) hits += std::max(inclusion.tally(index).hits[lane], criteria.all[index].quorum);
     }

@@ -13,6 +13,8 @@ constexpr std::uint64_t kLocatingEffort = 40;
 constexpr double kRoughGap = 0.06;
 /// Paving a whole boundary to look for gaps gets this share of the effort.
 constexpr double kSeparationEffort = 0.2;
+/// With three parameters a paving this much coarser comes first, and tells whether the fine one is affordable.
+constexpr double kCoarser = 4;
 
 constexpr std::uint64_t kLeastAllowance = 24;
 constexpr std::uint64_t kSplitsPerWantedCell = 2;
@@ -38,18 +40,18 @@ std::vector<double> half_widths(BoxView box, double factor) {
 /// The volume of the cell that a point of the boundary typically lies in, as a share of the frame box.
 double typical_volume(const Paving& paving, const Region& region) {
   double weighted = 0;
-  for (std::size_t index = 0; index < region.patches.size(); ++index) {
-    const double volume = region.extent.boundary_volumes[index];
-    if (volume > 0) weighted += volume * volume / std::popcount(paving.boundary_of(region.patches[index]));
+  for (std::size_t index = 0; index < region.patches().size(); ++index) {
+    const double volume = region.extent().boundary_volumes[index];
+    if (volume > 0) weighted += volume * volume / std::popcount(paving.boundary_of(region.patches()[index]));
   }
-  return weighted / region.extent.boundary_volume;
+  return weighted / region.extent().boundary_volume;
 }
 
 /// What is left where a parameter near zero multiplies a term that overflows; doubles can decide nothing there.
 bool is_lost_in_underflow(const Criteria& criteria, const Region& region) {
   return !region.is_confirmed() && region.feasible.best() != nullptr &&
          std::ranges::any_of(criteria.used_axes, [&](int axis) {
-           return region.extent.hull[axis].magnitude() < std::min(1e-280, 1e-100 * half_width(criteria.ranges[axis]));
+           return region.extent().hull[axis].magnitude() < std::min(1e-280, 1e-100 * half_width(criteria.ranges[axis]));
          });
 }
 
@@ -59,11 +61,12 @@ bool sampling_costs_more_than_splitting(const Region& region) {
       400;  // a split costs as much as many draws, and a proposal does the work of many more
   constexpr double kParallelotopeDrawsPerSplit = 16;
   constexpr double kLeastAcceptance = 1e-6;
-  const double in_boundary = region.solution_share * region.extent.boundary_volume;
-  const double share = region.extent.inner_volume > 0 ? in_boundary / (in_boundary + region.extent.inner_volume) : 1;
+  const double in_boundary = region.solution_share * region.extent().boundary_volume;
+  const double share =
+      region.extent().inner_volume > 0 ? in_boundary / (in_boundary + region.extent().inner_volume) : 1;
   const double draws = kSolutionsWanted * share * share / kLanes / std::max(region.acceptance, kLeastAcceptance);
   return draws > (region.parallelotope_volumes.empty() ? kDrawsPerSplit : kParallelotopeDrawsPerSplit) *
-                     static_cast<double>(region.extent.boundary_cells);
+                     static_cast<double>(region.extent().boundary_cells);
 }
 
 }  // namespace
@@ -81,7 +84,7 @@ Policy::Policy(const Paving& paving, const SearchOptions& options, Resolutions r
 
 double Policy::allowed_gap(const Region& region, int axis) const {
   const double resolution = criteria_.resolutions[axis];
-  const Interval& hull = region.extent.hull[axis];
+  const Interval& hull = region.extent().hull[axis];
   const double uncuttable = 0x1p-48 * hull.magnitude() + 4 * kShortestEdge;  // a few atomic edges
   return std::max(resolution > 0 ? resolution : 2 * tolerance_ * half_width(hull), uncuttable);
 }
@@ -89,7 +92,7 @@ double Policy::allowed_gap(const Region& region, int axis) const {
 double Policy::looseness(const Region& region, BoxView reach) const {
   double worst = 0;
   for (const int axis : criteria_.used_axes) {
-    const Interval& hull = region.extent.hull[axis];
+    const Interval& hull = region.extent().hull[axis];
     const double gap = std::max(reach[axis].lo - hull.lo, hull.hi - reach[axis].hi);
     if (gap > 0) worst = std::max(worst, gap / allowed_gap(region, axis));
   }
@@ -109,7 +112,8 @@ bool Policy::keeps_groups_apart(const Region& region) const {
 }
 
 Demand Policy::hull_demand(const Region& region, bool gradually) const {
-  Demand demand{.aims = true, .margins = std::vector<double>(criteria_.dimension()), .extent = region.extent.frame_box};
+  Demand demand{
+      .aims = true, .margins = std::vector<double>(criteria_.dimension()), .extent = region.extent().frame_box};
   demand.allowance = kLeastAllowance;
   demand.relaxes = dimension_ > 1;
   // The moments of a curve come from its cells, which had better be alike.
@@ -124,7 +128,7 @@ Demand Policy::hull_demand(const Region& region, bool gradually) const {
   for (Box& target : demand.targets) {
     for (const int axis : criteria_.used_axes) {
       Interval& edge = target[axis];
-      const Interval& hull = region.extent.hull[axis];
+      const Interval& hull = region.extent().hull[axis];
       const auto margin = [&](double gap) {
         return std::max(demand.margins[axis], gradually ? std::min(0.4 * gap, half_width(edge)) : 0);
       };
@@ -132,15 +136,15 @@ Demand Policy::hull_demand(const Region& region, bool gradually) const {
     }
   }
   // A set without volume may never show a feasible point. It is done when its hull no longer shrinks with its cells.
-  if (is_thin() || (dimension_ <= kFewParameters && region.extent.boundary_cells > kManyCells)) {
-    demand.floor = half_widths(region.extent.coordinates, tolerance_ / (demand.targets.empty() ? 2 : 8));
+  if (is_thin() || (dimension_ <= kFewParameters && region.extent().boundary_cells > kManyCells)) {
+    demand.floor = half_widths(region.extent().coordinates, tolerance_ / (demand.targets.empty() ? 2 : 8));
   }
   return demand;
 }
 
 std::optional<Demand> Policy::resolution_demand(const Region& region) const {
   if (!is_paved_ || !region.paved_to.empty()) return std::nullopt;
-  Demand demand{.extent = region.extent.frame_box};
+  Demand demand{.extent = region.extent().frame_box};
   for (const double resolution : criteria_.resolutions) demand.finest.push_back(resolution / 2);
   return demand;
 }
@@ -148,8 +152,8 @@ std::optional<Demand> Policy::resolution_demand(const Region& region) const {
 std::optional<Demand> Policy::bounds_demand(const Region& region) const {
   if (is_paved_ && region.is_confirmed()) return std::nullopt;
   // A speck soon vanishes or shows a solution when it is simply halved, which spares compiling the linear kernel.
-  if (is_paved_ && region.is_minor && region.extent.boundary_cells < kSpeckCells && region.open_share == 0) {
-    Demand demand{.finest = region.paved_to, .extent = region.extent.frame_box};
+  if (is_paved_ && region.is_minor && region.extent().boundary_cells < kSpeckCells && region.open_share == 0) {
+    Demand demand{.finest = region.paved_to, .extent = region.extent().frame_box};
     for (double& limit : demand.finest) limit /= 2;
     if (demand.finest[criteria_.free_axes.front()] > kFinestSpeck * criteria_.resolutions[criteria_.free_axes.front()])
       return demand;
@@ -158,44 +162,58 @@ std::optional<Demand> Policy::bounds_demand(const Region& region) const {
   return hull_demand(region, true);
 }
 
-// Cells of half the tolerance cannot bridge a gap as wide as the tolerance. A first, coarser paving tells whether
-// the fine one is affordable.
+// Cells of half the tolerance cannot bridge a gap as wide as the tolerance.
+std::vector<double> Policy::gap_widths(const Region& region) const {
+  const bool wants_digits = dimension_ == 1 && region.extent().boundary_cells < kManyCells / 1000;
+  std::vector<double> widths =
+      half_widths(region.extent().coordinates, wants_digits ? kOneParameterPrecision : tolerance_ / 2);
+  for (const int axis : criteria_.free_axes) {
+    if (std::ranges::count(criteria_.used_axes, axis) == 0) widths[axis] = kInfinity;
+    widths[axis] = std::max(widths[axis], criteria_.resolutions[axis] / 2);
+  }
+  return widths;
+}
+
+// The hull shrinks a little as it is paved, which is no reason to pave it again.
+bool Policy::is_paved_to(const Region& region, const std::vector<double>& widths, double factor) const {
+  return !region.paved_to.empty() && std::ranges::all_of(criteria_.used_axes, [&](int axis) {
+    return region.paved_to[axis] <= 1.25 * factor * widths[axis];
+  });
+}
+
 std::optional<Demand> Policy::separation_demand(const Region& region) const {
   if (is_paved_ || dimension_ > kFewParameters || region.open_share > kUndecidableShare) return std::nullopt;
   if ((region.is_minor && dimension_ > 1) || is_lost_in_underflow(criteria_, region)) return std::nullopt;
-  Demand demand{.extent = region.extent.frame_box};
+  Demand demand{.extent = region.extent().frame_box};
   demand.relaxes = demand.contracts = dimension_ > 1 && !is_thin() && region.solution_share < kSparseShare;
-  const bool wants_digits = dimension_ == 1 && region.extent.boundary_cells < kManyCells / 1000;
-  demand.finest = half_widths(region.extent.coordinates, wants_digits ? kOneParameterPrecision : tolerance_ / 2);
-  for (const int axis : criteria_.free_axes) {
-    if (std::ranges::count(criteria_.used_axes, axis) == 0) demand.finest[axis] = kInfinity;
-    demand.finest[axis] = std::max(demand.finest[axis], criteria_.resolutions[axis] / 2);
-  }
-  // The hull shrinks a little as it is paved, which is no reason to pave it again.
-  const auto is_paved_to = [&](double factor) {
-    return !region.paved_to.empty() && std::ranges::all_of(criteria_.used_axes, [&](int axis) {
-      return region.paved_to[axis] <= 1.25 * factor * demand.finest[axis];
-    });
-  };
-  constexpr double kCoarser = 4;
-  if (is_paved_to(1)) return std::nullopt;
-  if (dimension_ == kFewParameters && !is_paved_to(kCoarser)) {
+  demand.finest = gap_widths(region);
+  if (is_paved_to(region, demand.finest, 1)) return std::nullopt;
+  if (dimension_ == kFewParameters && !is_paved_to(region, demand.finest, kCoarser)) {
     for (double& limit : demand.finest) limit *= kCoarser;
-  } else if (kCoarser * static_cast<double>(region.paving_cost) > kSeparationEffort * static_cast<double>(effort_)) {
-    return std::nullopt;
   }
   return demand;
 }
 
+std::optional<Demand> Policy::affordable_separation_demand(const Region& region) const {
+  const bool is_coarse_step = dimension_ == kFewParameters && !is_paved_to(region, gap_widths(region), kCoarser);
+  const bool is_dear =
+      kCoarser * static_cast<double>(region.paving_cost) > kSeparationEffort * static_cast<double>(effort_);
+  return is_dear && !is_coarse_step ? std::nullopt : separation_demand(region);
+}
+
+bool Policy::may_have_gaps(const Region& region) const {
+  return !region.is_minor && region.is_confirmed() && separation_demand(region).has_value();
+}
+
 std::optional<Demand> Policy::volume_demand(const Region& region) const {
-  const Extent& extent = region.extent;
+  const Extent& extent = region.extent();
   if (is_paved_ || is_thin() || !region.is_confirmed() || region.open_share > kUndecidableShare) return std::nullopt;
   const double inner_share = extent.inner_volume / (extent.inner_volume + extent.boundary_volume);
   const bool needs_inner = dimension_ <= 2 && inner_share < kLeastInnerShare && extent.boundary_cells < kManyCells;
   const bool has_parallelotopes = criteria_.needs_every_row && dimension_ >= kFewParameters;
   const bool needs_samples = !region.is_minor && !has_parallelotopes && sampling_costs_more_than_splitting(region);
   if (!(extent.boundary_volume > 0) || !(needs_inner || needs_samples)) return std::nullopt;
-  Demand demand = needs_samples ? hull_demand(region, false) : Demand{.extent = region.extent.frame_box};
+  Demand demand = needs_samples ? hull_demand(region, false) : Demand{.extent = region.extent().frame_box};
   demand.aims = false;
   demand.allowance = kLeastAllowance;
   demand.largest_volume = typical_volume(paving_, region) / (needs_samples ? 4 : 16);
@@ -236,18 +254,18 @@ std::optional<Refinement> Policy::parallelotope_refinement(Region& region) const
 
 std::optional<Refinement> Policy::next_refinement(Region& region, std::uint64_t spent, Workers& workers) const {
   // Separation has a coarse step and a fine one, and the coarse one may find no cell to split.
-  for (const auto stage : {&Policy::resolution_demand, &Policy::bounds_demand, &Policy::separation_demand,
-                           &Policy::separation_demand, &Policy::volume_demand}) {
+  for (const auto stage : {&Policy::resolution_demand, &Policy::bounds_demand, &Policy::affordable_separation_demand,
+                           &Policy::affordable_separation_demand, &Policy::volume_demand}) {
     std::optional<Demand> demand = (this->*stage)(region);
     if (!demand) continue;
     Refinement refinement{&region, std::move(*demand)};
     if (is_exhausted(refinement, spent)) return std::nullopt;
-    refinement.wanted = wanted_patches(paving_, region, refinement.demand, region.patches, workers);
+    refinement.wanted = paving_.wanted_patches(region, refinement.demand, region.patches(), workers);
     if (!refinement.demand.finest.empty()) region.paved_to = refinement.demand.finest;
     if (refinement.wanted.empty()) continue;
     // Enough for a round to outweigh looking at all cells again, yet soon over if the targets turn out to be wrong.
     if (refinement.demand.allowance != 0) {
-      refinement.demand.allowance += region.patches.size() / 8;
+      refinement.demand.allowance += region.patches().size() / 8;
       for (const Patch& patch : refinement.wanted)
         refinement.demand.allowance += kSplitsPerWantedCell * std::popcount(patch.lanes);
     }

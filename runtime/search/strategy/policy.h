@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "runtime/search/cover/refinement.h"
+#include "runtime/search/cover/paving.h"
 
 namespace hullfit {
 
@@ -25,6 +25,8 @@ class Policy {
   double looseness(const Region& region, BoxView reach) const;
 
   bool has_tight_bounds(const Region& region) const;
+  /// Whether the search for gaps that the region is due has been left out or cut short.
+  bool may_have_gaps(const Region& region) const;
 
   /// Every free parameter has a resolution.
   bool is_paved() const { return is_paved_; }
@@ -41,7 +43,10 @@ class Policy {
   std::uint64_t effort_for(const Region& region) const;
   std::optional<Demand> resolution_demand(const Region& region) const;
   std::optional<Demand> bounds_demand(const Region& region) const;
+  std::vector<double> gap_widths(const Region& region) const;
+  bool is_paved_to(const Region& region, const std::vector<double>& widths, double factor) const;
   std::optional<Demand> separation_demand(const Region& region) const;
+  std::optional<Demand> affordable_separation_demand(const Region& region) const;
   std::optional<Demand> volume_demand(const Region& region) const;
 
   std::optional<Refinement> parallelotope_refinement(Region& region) const;

@@ -65,28 +65,30 @@ std::optional<Matrix> best_shear(const std::vector<Matrix>& informations, double
   return best;
 }
 
-std::optional<Frame> better_frame(const Paving& paving, const Region& region, InclusionTest& inclusion) {
+/// The shear of a better frame for the region, row-major; empty if there is none.
+std::vector<double> better_shear(const Paving& paving, const Region& region, InclusionTest& inclusion) {
   const std::vector<int>& axes = paving.criteria.free_axes;
   const Frame& frame = paving.frame_of(region);
-  const Box& extent = region.extent.coordinates;
+  const Box& extent = region.extent().coordinates;
   std::vector<Point> points;
-  SplitMix random(region.label);
-  for (const Pick& pick : pick_cells(paving, region, {region.patches, region.extent.boundary_volumes}, kLanes, 0.5)) {
+  SplitMix random(region.label());
+  for (const Pick& pick :
+       pick_cells(paving, region, {region.patches(), region.extent().boundary_volumes}, kLanes, 0.5)) {
     points.push_back(random.point_in(pick.cell));
   }
-  if (points.empty()) return std::nullopt;
+  if (points.empty()) return {};
   const bool is_outlined = std::ranges::any_of(region.feasible.groups, [&](const PointGroup& group) {
     return std::ranges::all_of(paving.criteria.used_axes, [&](int axis) {
-      return half_width(region.extent.hull[axis]) < kOutlined * half_width(group.reach[axis]);
+      return half_width(region.extent().hull[axis]) < kOutlined * half_width(group.reach[axis]);
     });
   });
   const bool is_dear = axes.size() <= kFewParameters || (!is_outlined && paving.criteria.is_nonlinear());
   const std::optional<Matrix> shear =
       best_shear(information_at(inclusion, frame, extent, points), is_dear ? kLeastDearGain : kLeastGain, is_outlined);
-  if (!shear) return std::nullopt;
+  if (!shear) return {};
 
   const int size = frame.dimension();
-  Frame better{.clip = region.extent.hull, .shear = std::vector<double>(size * size)};
+  std::vector<double> better(size * size);
   for (int column = 0; column < size; ++column) {
     Point direction(size);
     direction[column] = 1;
@@ -95,47 +97,9 @@ std::optional<Frame> better_frame(const Paving& paving, const Region& region, In
       direction[axes[k]] = (*shear)(k, position) * scale_of(extent[axes[k]]) / scale_of(extent[column]);
     }
     direction = frame.parameters_of(direction);
-    for (int row = 0; row < size; ++row) better.shear[row * size + column] = direction[row];
+    for (int row = 0; row < size; ++row) better[row * size + column] = direction[row];
   }
-  if (!std::ranges::all_of(better.shear, [](double entry) { return std::isfinite(entry); })) return std::nullopt;
   return better;
-}
-
-/// The regions that a new subpaving over `clip` would have to take in, with `clip` grown to hold them; none if that
-/// would swallow another solution or lose most of what has been pruned.
-std::vector<std::size_t> regions_to_replace(const Paving& paving, std::size_t first, Box& clip) {
-  std::vector<std::size_t> replaced{first};
-  for (std::size_t known = 0; known < replaced.size();) {
-    known = replaced.size();
-    for (std::size_t index = 0; index < paving.regions.size(); ++index) {
-      const Region& other = paving.regions[index];
-      if (other.patches.empty() || !touches(other.extent.hull, clip) || std::ranges::count(replaced, index) > 0)
-        continue;
-      if (other.is_confirmed() && !other.is_minor) return {};
-      replaced.push_back(index);
-      include(clip, other.extent.hull);
-    }
-  }
-  for (std::size_t axis = 0; axis < clip.size(); ++axis) {
-    if (half_width(clip[axis]) > 2 * half_width(paving.regions[first].extent.hull[axis])) return {};
-  }
-  return replaced;
-}
-
-void start_subpaving(Paving& paving, std::size_t index, Frame frame, Workers& workers) {
-  const std::vector<std::size_t> replaced = regions_to_replace(paving, index, frame.clip);
-  frame.root = frame.coordinates_of(frame.clip);
-  const auto is_moderate = [](const Interval& edge) { return edge.magnitude() < 1e300; };
-  if (replaced.empty() || !std::ranges::all_of(frame.root, is_moderate)) return;
-  Region region =
-      paving.add_subpaving(std::move(frame), paving.subpavings[paving.regions[index].subpaving].generation + 1);
-  for (const std::size_t old : replaced) {
-    for (const Patch& patch : paving.regions[old].patches) paving.tree[patch.node].alive &= ~patch.lanes;
-    paving.regions[old].patches.clear();
-    for (PointGroup& group : paving.regions[old].feasible.groups) region.feasible.add(std::move(group));
-  }
-  paving.measure(region, workers);
-  paving.regions[index] = std::move(region);
 }
 
 /// Where solutions have few hits to spare, linear programs deal with correlations, and on curved rows shearing only
@@ -144,7 +108,7 @@ bool gains_from_shearing(const Criteria& criteria, const Region& region) {
   const FeasiblePoint* best = region.feasible.best();
   const bool is_confirmed = best != nullptr && best->proved;
   if (!is_confirmed && criteria.is_nonlinear()) return false;
-  std::int64_t spare = is_confirmed ? best->hits : 0;
+  std::int64_t spare = is_confirmed ? best->merit : 0;
   for (const Criterion& criterion : criteria.all) {
     if (criterion.is_fit) spare += (is_confirmed ? 0 : criterion.size()) - std::int64_t{criterion.quorum};
   }
@@ -156,25 +120,25 @@ bool gains_from_shearing(const Criteria& criteria, const Region& region) {
 void precondition_where_useful(Paving& paving, const Policy& policy, Workers& workers) {
   const Criteria& criteria = paving.criteria;
   if (policy.is_paved() || policy.is_thin() || criteria.free_axes.size() < 2) return;
-  std::vector<std::size_t> candidates;
-  for (std::size_t index = 0; index < paving.regions.size() && candidates.size() < kMostRegionsPreconditioned;
-       ++index) {
-    const Region& region = paving.regions[index];
+  std::vector<const Region*> candidates;
+  std::vector<std::uint32_t> labels;
+  for (const Region& region : paving.regions()) {
     const bool is_in_work = !region.is_settled && !region.is_minor && region.paved_to.empty();
-    if (is_in_work && paving.subpavings[region.subpaving].generation < kMostGenerations &&
-        gains_from_shearing(criteria, region)) {
-      candidates.push_back(index);
+    if (candidates.size() < kMostRegionsPreconditioned && is_in_work &&
+        paving.subpaving_of(region).generation < kMostGenerations && gains_from_shearing(criteria, region)) {
+      candidates.push_back(&region);
+      labels.push_back(region.label());
     }
   }
-  std::vector<std::optional<Frame>> frames(candidates.size());
+  std::vector<std::vector<double>> shears(candidates.size());
   workers.for_each(candidates.size(), [&](std::size_t k, InclusionTest& inclusion) {
-    frames[k] = better_frame(paving, paving.regions[candidates[k]], inclusion);
+    shears[k] = better_shear(paving, *candidates[k], inclusion);
   });
   for (std::size_t k = 0; k < candidates.size(); ++k) {
-    if (frames[k] && !paving.regions[candidates[k]].patches.empty())
-      start_subpaving(paving, candidates[k], *frames[k], workers);
+    // An earlier one may have taken it in.
+    const bool is_left = std::ranges::count(paving.regions(), labels[k], &Region::label) > 0;
+    if (is_left && !shears[k].empty()) paving.precondition(*candidates[k], std::move(shears[k]), workers);
   }
-  std::erase_if(paving.regions, [](const Region& region) { return region.patches.empty(); });
 }
 
 }  // namespace hullfit

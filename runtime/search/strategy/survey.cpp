@@ -33,21 +33,21 @@ class Survey {
         policy_(policy),
         budget_(budget),
         workers_(workers),
-        random_(region.label) {}
+        random_(region.label()) {}
 
   void run() {
     if (region_.has_inner_cells() && region_.feasible.groups.empty()) {
-      const Stratum inner{region_.patches, region_.extent.inner_volumes, Stratum::Part::Inner};
+      const Stratum inner{region_.patches(), region_.extent().inner_volumes, Stratum::Part::Inner};
       add(draw_points(paving_, region_, pick(inner, 2), 0, workers_));
     }
-    if (region_.extent.boundary_cells == 0) return;
+    if (region_.extent().boundary_cells == 0) return;
     sample_boundary();
     if (!region_.is_confirmed()) try_roundest_point();
     if (policy_.is_paved() && region_.is_confirmed()) return;
     if (policy_.has_tight_bounds(region_)) return;
 
     const std::vector<Patch> unexplained =
-        wanted_patches(paving_, region_, policy_.hull_demand(region_, false), region_.patches, workers_);
+        paving_.wanted_patches(region_, policy_.hull_demand(region_, false), region_.patches(), workers_);
     std::vector<double> counts;
     counts.reserve(unexplained.size());
     for (const Patch& patch : unexplained) counts.push_back(std::popcount(patch.lanes));
@@ -92,7 +92,7 @@ class Survey {
     }
 
     region_.acceptance = static_cast<double>(solutions) / static_cast<double>(count * kLanes);
-    const double boundary_volume = region_.extent.boundary_volume;
+    const double boundary_volume = region_.extent().boundary_volume;
     region_.solution_share = region_.acceptance * (boundary_volume > 0 ? total_weight(boundary) / boundary_volume : 1);
     region_.open_share = static_cast<double>(open) / static_cast<double>(count * kLanes);
     region_.feasible.tidy(policy_.keeps_groups_apart(region_));
@@ -101,10 +101,10 @@ class Survey {
   /// A lone solution at a number such as 0 or 1.5 can be proved by evaluating there, but no sample will meet it.
   void try_roundest_point() {
     Point point;
-    std::ranges::transform(region_.extent.hull, std::back_inserter(point), roundest_in);
+    std::ranges::transform(region_.extent().hull, std::back_inserter(point), roundest_in);
     workers_.for_each(1, [&](std::size_t, InclusionTest& inclusion) {
       inclusion.test_points(std::span(&point, 1));
-      if (inclusion.inner == 0 || !paving_.owns(region_, inclusion.cells.parameters(0))) return;
+      if (inclusion.inner() == 0 || !paving_.owns(region_, inclusion.cells.parameters(0))) return;
       region_.feasible.add(inclusion.feasible_point(0), policy_.keeps_groups_apart(region_));
     });
   }
@@ -114,14 +114,15 @@ class Survey {
     const Frame& frame = paving_.frame_of(region_);
     std::vector<Point> points;
     for (const Pick& each : picks) points.push_back(random.point_in(each.cell));
-    points = descend(inclusion, frame, region_.extent.coordinates, points);
+    points = descend(inclusion, frame, region_.extent().coordinates, points);
     for (Point& point : points) point = frame.parameters_of(point);
     inclusion.test_points(points);
-    const LaneMask proved = inclusion.inner;
+    const LaneMask proved = inclusion.inner();
     std::vector<FeasiblePoint> found;
-    for (const int lane : lanes_in(inclusion.alive)) found.push_back(inclusion.feasible_point(lane));
+    for (const int lane : lanes_in(inclusion.alive())) found.push_back(inclusion.feasible_point(lane));
     for (const int lane : lanes_in(policy_.is_thin() ? first_lanes(points.size()) & ~proved : 0)) {
-      if (auto root = prove_root_near(inclusion, points[lane], region_.extent.hull)) found.push_back(std::move(*root));
+      if (auto root = prove_root_near(inclusion, points[lane], region_.extent().hull))
+        found.push_back(std::move(*root));
     }
     return found;
   }
@@ -170,7 +171,7 @@ class Survey {
       const double sign = job % 2 == 0 ? 1 : -1;
       Walkers walkers = start_walkers(paving_, region_, *groups[job / bounds], inclusion, seed + job, steps / 4);
       found[job] = walkers.points();
-      walkers.climb(steps, [&](const Point& point, std::int64_t) { return sign * point[axis]; }, false);
+      walkers.climb(steps, [&](const Point& point, double) { return sign * point[axis]; }, false);
       std::vector<FeasiblePoint> top = walkers.points();
       found[job].resize(std::min<std::size_t>(found[job].size(), 8));
       found[job].push_back(std::move(
@@ -198,7 +199,7 @@ Matrix shape_near(const Paving& paving, const Region& region, const FeasiblePoin
   const std::vector<int>& axes = paving.criteria.free_axes;
   const Point centre = centre_of(frame.coordinates_of(feasible.box));
   const std::optional<Matrix> factor =
-      inverse_factor(information_at(inclusion, frame, region.extent.coordinates, std::span(&centre, 1)).front());
+      inverse_factor(information_at(inclusion, frame, region.extent().coordinates, std::span(&centre, 1)).front());
   Matrix shape(frame.dimension(), axes.size());
   for (std::size_t column = 0; column < axes.size(); ++column) {
     Point step(frame.dimension());
@@ -206,7 +207,7 @@ Matrix shape_near(const Paving& paving, const Region& region, const FeasiblePoin
       step[axes[k]] = (factor        ? (*factor)(k, column)
                        : k == column ? 1
                                      : 0) *
-                      scale_of(region.extent.coordinates[axes[k]]);
+                      scale_of(region.extent().coordinates[axes[k]]);
     }
     step = frame.parameters_of(step);
     for (int axis = 0; axis < frame.dimension(); ++axis) shape(axis, column) = step[axis];
@@ -236,8 +237,8 @@ void raise_hits(const Paving& paving, Region& region, std::uint64_t budget, Work
   if (steps < kLeastSteps || paving.criteria.equalities > 0 || paving.criteria.free_axes.empty()) return;
   workers.for_each(std::min(groups.size(), kMostGroupsClimbed), [&](std::size_t index, InclusionTest& inclusion) {
     if (std::ranges::count_if(groups[index].points, &FeasiblePoint::proved) < kLanes) return;
-    Walkers walkers(groups[index], inclusion, region.label);
-    walkers.climb(steps, [](const Point&, std::int64_t hits) { return static_cast<double>(hits); }, true);
+    Walkers walkers(groups[index], inclusion, region.label());
+    walkers.climb(steps, [](const Point&, double hits) { return hits; }, true);
     for (FeasiblePoint& feasible : walkers.points()) {
       if (paving.owns(region, feasible.box)) groups[index].add(std::move(feasible));
     }

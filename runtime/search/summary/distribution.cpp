@@ -30,7 +30,7 @@ class Integrator {
   Integrator(const Paving& paving, const Region& region, std::uint64_t budget, Workers& workers)
       : paving_(paving),
         region_(region),
-        extent_(region.extent),
+        extent_(region.extent()),
         drawn_volume_(total_weight(boundary_of(region))),
         budget_(budget),
         workers_(workers),
@@ -83,13 +83,14 @@ class Integrator {
 
   /// A cell stands for a piece of the set whose size is a power of the cell's volume, by the ratio of their dimensions.
   void use_cells(double power) {
-    std::vector<double> weights(region_.patches.size());
+    std::vector<double> weights(region_.patches().size());
     result_.sums = sum_cells(power, false, weights);
     if (!(result_.sums.weight() > 0)) result_.sums = sum_cells(0, false, weights);
     const Frame& frame = paving_.frame_of(region_);
-    const std::size_t count = std::min<std::size_t>(4 * kInnerPicks, 8 * region_.patches.size());
-    for (const Pick& pick : pick_cells(paving_, region_, {region_.patches, weights, Stratum::Part::All}, count, 0.5)) {
-      Draw draw{centre_of(pick.cell), {.hits = 1, .proved = false}};
+    const std::size_t count = std::min<std::size_t>(4 * kInnerPicks, 8 * region_.patches().size());
+    for (const Pick& pick :
+         pick_cells(paving_, region_, {region_.patches(), weights, Stratum::Part::All}, count, 0.5)) {
+      Draw draw{centre_of(pick.cell), {.merit = 1, .proved = false}};
       for (const double value : frame.parameters_of(draw.coordinates))
         draw.feasible.box.push_back(Interval::point(value));
       result_.draws.push_back(std::move(draw));
@@ -159,7 +160,7 @@ class Integrator {
   /// Returns the number of points drawn from the cells. If a proposal has helped, each draw is weighted by the share
   /// that the cells have in the density of all points there, which keeps every estimate unbiased.
   std::size_t draw_boundary(std::vector<Draw>& draws) const {
-    SplitMix random(region_.label);
+    SplitMix random(region_.label());
     std::optional<Proposal> proposal;
     std::size_t tested = 0;
     std::size_t proposed = 0;
@@ -216,7 +217,7 @@ class Integrator {
 
   void add_inner_cells() {
     result_.sums.add(inner_sums_);
-    const Stratum inner{region_.patches, extent_.inner_volumes, Stratum::Part::Inner};
+    const Stratum inner{region_.patches(), extent_.inner_volumes, Stratum::Part::Inner};
     const std::vector<Pick> picks = pick_cells(paving_, region_, inner, picks_within_budget(kInnerPicks), 0.5);
     const std::uint64_t cost = cost_of_drawing(paving_, picks);
     const std::size_t stride = std::min(1 + cost / std::min(budget_, kCostOfCountingHits), picks.size() / 4 + 1);
@@ -226,7 +227,7 @@ class Integrator {
   }
 
   MomentSums sum_cells(double power, bool inner_only, std::span<double> patch_weights) const {
-    const std::vector<Patch>& patches = region_.patches;
+    const std::vector<Patch>& patches = region_.patches();
     std::vector<MomentSums> parts(Workers::chunk_count(patches.size(), kPatchesPerJob),
                                   MomentSums(extent_.coordinates));
     workers_.for_each_chunk(
@@ -235,10 +236,10 @@ class Integrator {
           CellSums part(parts[job]);
           for (std::size_t index = first; index < last; ++index) {
             const LaneMask lanes =
-                patches[index].lanes & (inner_only ? paving_.tree[patches[index].node].inner : kAllLanes);
+                patches[index].lanes & (inner_only ? paving_.tree()[patches[index].node].inner : kAllLanes);
             if (lanes == 0) continue;
             const std::uint32_t node = patches[index].node;
-            inclusion.cells.split(paving_.frame_of(region_), paving_.tree.box(node), paving_.tree[node].cuts);
+            inclusion.cells.split(paving_.frame_of(region_), paving_.tree().box(node), paving_.tree()[node].cuts);
             Lanes weights = volume_shares(inclusion.cells, extent_.frame_box, paving_.criteria.free_axes);
             for (const int lane : lanes_in(power == 1 ? 0 : lanes)) {
               weights[lane] = power == 0 ? 1 : elementary_value(Op::Pow, weights[lane], power);
@@ -271,7 +272,7 @@ Distribution distribution_of(const Paving& paving, const Region& region, const P
   Integrator integrator(paving, region, budget, workers);
   const auto dimension = static_cast<double>(paving.criteria.free_axes.size());
   // An exact equation can hold on a whole plateau.
-  if (policy.is_thin() && !(region.extent.inner_volume > 0)) {
+  if (policy.is_thin() && !(region.extent().inner_volume > 0)) {
     integrator.use_cells(std::max(1 - paving.criteria.equalities / dimension, 0.0));
   } else if (!integrator.sample() && !integrator.walk()) {
     integrator.use_cells(1);

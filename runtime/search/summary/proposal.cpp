@@ -15,7 +15,7 @@ constexpr std::size_t kPointsPerJob = 512;
 
 double Proposal::scaled(const Point& coordinates, std::size_t k) const {
   const int axis = paving_->criteria.free_axes[k];
-  const Interval& edge = region_->extent.frame_box[axis];
+  const Interval& edge = region_->extent().frame_box[axis];
   return (coordinates[axis] - edge.mid()) / scale_of(edge);
 }
 
@@ -52,7 +52,7 @@ double Proposal::density(const Point& coordinates) const {
 }
 
 Point Proposal::point_at(const Point& uniform) const {
-  const Box& box = region_->extent.frame_box;
+  const Box& box = region_->extent().frame_box;
   Point point = centre_of(box);
   std::array<double, kMostParameters> independent;
   for (std::size_t k = 0; k < mean_.size(); ++k) {
@@ -66,18 +66,18 @@ Point Proposal::point_at(const Point& uniform) const {
 }
 
 bool Proposal::is_in_boundary_cell(BoxView coordinates) const {
-  const Subpaving& subpaving = paving_->subpavings[region_->subpaving];
+  const Subpaving& subpaving = paving_->subpaving_of(*region_);
   bool is_inside = false;
-  paving_->tree.visit_touching(subpaving.frame, subpaving.root, coordinates, [&](std::uint32_t node, int lane) {
-    const TreeNode& owner = paving_->tree[node];
-    is_inside = is_inside || (owner.children[lane] == region_->label && !has(owner.inner, lane));
+  paving_->tree().visit_touching(subpaving.frame, subpaving.root, coordinates, [&](std::uint32_t node, int lane) {
+    const TreeNode& owner = paving_->tree()[node];
+    is_inside = is_inside || (owner.children[lane] == region_->label() && !has(owner.inner, lane));
   });
   return is_inside;
 }
 
 std::vector<Draw> Proposal::draw(std::uint64_t first_index, std::size_t count, Workers& workers) const {
   const std::vector<int>& axes = paving_->criteria.free_axes;
-  const Box& box = region_->extent.frame_box;
+  const Box& box = region_->extent().frame_box;
   const Kronecker sequence(axes.size());
   std::vector<std::vector<Draw>> found(Workers::chunk_count(count, kPointsPerJob));
   workers.for_each_chunk(
@@ -97,7 +97,7 @@ std::vector<Draw> Proposal::draw(std::uint64_t first_index, std::size_t count, W
           }
           inclusion.test(lanes & inclusion.cells.place(paving_->frame_of(*region_)), paving_->criteria.all_rows,
                          KernelKind::Natural);
-          for (const int lane : lanes_in(inclusion.alive)) {
+          for (const int lane : lanes_in(inclusion.alive())) {
             if (is_in_boundary_cell(inclusion.cells.box(lane))) found[job].push_back(draw_in(inclusion, lane));
           }
         }

@@ -34,14 +34,14 @@ std::vector<Sample> samples_of(const Distribution& distribution) {
 
 /// Weighting by hits shifts the moments by about as much as it shifts those of the draws, whose errors so cancel.
 void set_moments(const Paving& paving, const Region& region, const Distribution& distribution, Cluster& cluster) {
-  MomentSums plain(region.extent.coordinates);
-  MomentSums weighted(region.extent.coordinates);
+  MomentSums plain(region.extent().coordinates);
+  MomentSums weighted(region.extent().coordinates);
   for (const Draw& draw : distribution.draws) {
     plain.add_point(draw.coordinates, draw.weight);
-    weighted.add_point(draw.coordinates, draw.weight * static_cast<double>(draw.feasible.hits));
+    weighted.add_point(draw.coordinates, draw.weight * draw.feasible.merit);
   }
   const auto moments_of = [&](const MomentSums& sums) {
-    return sums.of_parameters(paving.frame_of(region), region.extent.hull);
+    return sums.of_parameters(paving.frame_of(region), region.extent().hull);
   };
   const auto whole = moments_of(distribution.sums);
   const auto drawn = weighted.weight() > 0 ? moments_of(plain) : whole;
@@ -68,12 +68,12 @@ void set_best(const Region& region, Cluster& cluster) {
       const ParameterSummary& parameter = cluster.parameters[axis];
       distance += std::abs(feasible.box[axis].mid() - parameter.moments.mean) / scale_of(parameter.hull);
     }
-    return std::tuple(feasible.proved, feasible.hits, -distance);
+    return std::tuple(feasible.proved, feasible.merit, -distance);
   };
   const FeasiblePoint* best = region.feasible.best();
   for (const PointGroup& group : region.feasible.groups) {
     for (const FeasiblePoint& feasible : group.points) {
-      if (feasible.hits >= best->hits && merit(feasible) > merit(*best)) best = &feasible;
+      if (feasible.merit >= best->merit && merit(feasible) > merit(*best)) best = &feasible;
     }
   }
   for (std::size_t axis = 0; axis < cluster.parameters.size(); ++axis) {
@@ -81,7 +81,7 @@ void set_best(const Region& region, Cluster& cluster) {
     parameter.best = best == nullptr ? parameter.moments.mean
                                      : std::clamp(best->box[axis].mid(), parameter.hull.lo, parameter.hull.hi);
   }
-  if (best != nullptr) cluster.hits = best->hits;
+  if (best != nullptr) cluster.hits = static_cast<std::int64_t>(best->merit);
 }
 
 bool is_loose(const Paving& paving, const Region& region, const Policy& policy) {
@@ -89,7 +89,7 @@ bool is_loose(const Paving& paving, const Region& region, const Policy& policy) 
   if (!reach || policy.is_thin()) return !region.is_accurate;
   const auto is_pinned = [](const Interval& edge) { return half_width(edge) <= 1e-12 * edge.magnitude() + 1e-290; };
   return !policy.is_paved() && policy.looseness(region, *reach) > 1 &&
-         !std::ranges::all_of(region.extent.hull, is_pinned);
+         !std::ranges::all_of(region.extent().hull, is_pinned);
 }
 
 void set_limits(const Paving& paving, const Region& region, Cluster& cluster) {
@@ -97,7 +97,7 @@ void set_limits(const Paving& paving, const Region& region, Cluster& cluster) {
   const std::optional<Box> reach = paving.reach_of(region, true);
   for (int axis = 0; axis < criteria.dimension(); ++axis) {
     ParameterSummary& parameter = cluster.parameters[axis];
-    parameter.hull = region.extent.hull[axis];
+    parameter.hull = region.extent().hull[axis];
     if (reach) parameter.reached = (*reach)[axis];
     parameter.is_fixed = criteria.is_fixed(axis);
     parameter.touches_lower = !parameter.is_fixed && parameter.hull.lo <= criteria.declared[axis].lo;
@@ -132,9 +132,9 @@ Cluster summarise(const Paving& paving, Region& region, const Outline& outline, 
   Cluster cluster{.confirmed = region.is_confirmed(),
                   .parameters = std::vector<ParameterSummary>(paving.criteria.dimension())};
   const auto volume = [&](double share) { return static_cast<double>(share * paving.volume_unit(region)); };
-  cluster.volume_lower = volume(region.extent.inner_volume);
+  cluster.volume_lower = volume(region.extent().inner_volume);
   cluster.volume_estimate = volume(distribution.volume);
-  cluster.volume_upper = volume(region.extent.inner_volume + region.extent.boundary_volume);
+  cluster.volume_upper = volume(region.extent().inner_volume + region.extent().boundary_volume);
   if (cluster.volume_estimate > cluster.volume_upper) cluster.volume_estimate = cluster.volume_upper;
   set_limits(paving, region, cluster);
   set_moments(paving, region, distribution, cluster);
@@ -143,6 +143,7 @@ Cluster summarise(const Paving& paving, Region& region, const Outline& outline, 
   set_rows(paving, region, outline, workers, cluster);
   cluster.samples = samples_of(distribution);
   cluster.is_speck = region.is_minor;
+  cluster.may_have_gaps = policy.may_have_gaps(region);
   cluster.loose_hull = is_loose(paving, region, policy);
   cluster.rough_moments = distribution.is_rough && cluster.confirmed && !region.is_minor;
   return cluster;

@@ -10,7 +10,7 @@ constexpr std::size_t kMostGroups = 64;
 constexpr std::size_t kOrdinaryPoints = 48;
 
 bool is_worse(const FeasiblePoint& a, const FeasiblePoint& b) {
-  return std::tie(a.proved, a.hits) < std::tie(b.proved, b.hits);
+  return std::tie(a.proved, a.merit) < std::tie(b.proved, b.merit);
 }
 
 void thin_out(PointGroup& group) {

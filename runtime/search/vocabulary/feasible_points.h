@@ -10,7 +10,7 @@ namespace hullfit {
 /// A tiny box of parameters that no splitting will ever discard.
 struct FeasiblePoint {
   Box box;
-  std::int64_t hits = 0;
+  double merit = 0;    ///< Its hits, or minus an upper bound on its cost.
   bool proved = true;  ///< It holds a solution; otherwise rounding keeps the question open.
 };
 
@@ -36,7 +36,7 @@ class FeasibleSet {
   bool is_full() const;
   /// The hull of all feasible points, or of the proved ones.
   std::optional<Box> reach(bool proved_only) const;
-  /// The proved feasible point with the most hits, else any with the most, else null.
+  /// The proved feasible point of the highest merit, else any of the highest, else null.
   const FeasiblePoint* best() const;
 
   std::vector<PointGroup> groups;

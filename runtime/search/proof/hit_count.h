@@ -1,0 +1,31 @@
+#pragma once
+
+#include "runtime/search/proof/relaxation.h"
+
+namespace hullfit {
+
+/// The paper's rule: a solution hits a quorum of the rows of each criterion. That is the q-relaxed intersection of
+/// the rows' sets (Jaulin and Walter, "Guaranteed robust nonlinear minimax estimation", 2002).
+class HitCount final : public Rule {
+ public:
+  HitCount(const Criteria& criteria, Cells& cells, RowTester& tester);
+
+  Inclusion test(Inclusion known, OpenRowsView rows, KernelKind kernel) override;
+  void bequeath(int lane, OpenRows& rows) const override;
+  double merit(int lane) const override;
+
+  LaneMask refute(LaneMask lanes) const override { return outvoted_everywhere(poll_, lanes); }
+  Contraction contract(int lane, std::span<Interval> box) override { return contractor_.contract(poll_, lane, box); }
+  double likely(int lane, int axis) const override;
+  double maximise(int lane, std::span<const double> slopes) override;
+
+  const Poll& poll() const { return poll_; }
+
+ private:
+  void count_votes(std::size_t criterion, KernelKind kernel, Inclusion& known);
+
+  Poll poll_;
+  Contractor contractor_;
+};
+
+}  // namespace hullfit

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "runtime/search/cover/paving.h"
+
+namespace hullfit {
+
+/// Says between rounds what work the regions need. It can waste time or leave limits loose, but not lose a solution.
+class Strategy {
+ public:
+  virtual ~Strategy() = default;
+
+  /// Looks for feasible points, at a cost in proportion to that of the last round.
+  virtual void survey(std::uint64_t last_round_cost) = 0;
+  /// The work that the region needs next, or nothing once it is settled. `spent` is the cost of the search so far.
+  virtual std::optional<Refinement> next_refinement(Region& region, std::uint64_t spent) const = 0;
+  /// Whether the work has to end for lack of effort, even in the middle of a refinement.
+  virtual bool is_exhausted(const Refinement& refinement, std::uint64_t spent) const = 0;
+  /// Takes note of what a refinement has found.
+  virtual void learn_from(const Refinement& refinement) = 0;
+};
+
+}  // namespace hullfit
