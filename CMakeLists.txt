@@ -1,10 +1,11 @@
 cmake_minimum_required(VERSION 3.25)
-project(hullfit VERSION 0.1.0 DESCRIPTION "Guaranteed fitting of models to measurements" LANGUAGES C CXX)
+project(hullfit VERSION 0.2.0 DESCRIPTION "Guaranteed fitting of models to measurements" LANGUAGES C CXX)
 
 option(HULLFIT_TESTS "Build the tests and benchmarks" ON)
 
 include(cmake/Toolchain.cmake)
 include(cmake/Fuzz.cmake)
+include(cmake/SourceDigest.cmake)
 
 if(HULLFIT_TESTS)
   enable_testing()
@@ -13,6 +14,7 @@ endif()
 add_subdirectory(runtime)
 include(cmake/SolverRuntime.cmake)
 add_subdirectory(compiler)
+add_subdirectory(verify)
 add_subdirectory(tools)
 add_subdirectory(api)
 add_subdirectory(packaging)

@@ -1,7 +1,7 @@
-# libhullfit.so: the compiler and the runtime behind include/hullfit/hullfit.h, which is all that it exports.
+# libhullfit.so: the compiler and the runtime behind api/hullfit/hullfit.h, which is all that it exports.
 add_library(hullfit_api SHARED model.cpp)
 add_library(hullfit::hullfit ALIAS hullfit_api)
-target_include_directories(hullfit_api INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+target_include_directories(hullfit_api INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
                                                  $<INSTALL_INTERFACE:include>)
 target_compile_features(hullfit_api INTERFACE cxx_std_17)
 target_link_libraries(hullfit_api PRIVATE hullfit_driver hullfit_solver)

@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "api/hullfit/hullfit.h"
 #include "compiler/driver/driver.h"
-#include "include/hullfit/hullfit.h"
 #include "runtime/solver/image.h"
 #include "runtime/solver/request.h"
 #include "runtime/support/error.h"

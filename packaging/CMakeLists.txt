@@ -6,12 +6,13 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 # Programs look for their modules in ../lib/hullfit, so the layout below the prefix is fixed.
 install(TARGETS hullfit hullfit_api EXPORT hullfit RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
 install(DIRECTORY ${HULLFIT_RUNTIME_DIR} DESTINATION lib USE_SOURCE_PERMISSIONS)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/hullfit DESTINATION include)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/api/hullfit DESTINATION include)
 set_target_properties(hullfit PROPERTIES EXPORT_NAME program)
 set_target_properties(hullfit hullfit_api PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(EXPORT hullfit NAMESPACE hullfit:: FILE hullfitConfig.cmake DESTINATION lib/cmake/hullfit)
-write_basic_package_version_file(hullfitConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# The interface only grows, so a project that asks for an older version gets this one.
+write_basic_package_version_file(hullfitConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hullfitConfigVersion.cmake DESTINATION lib/cmake/hullfit)
 
 add_custom_command(

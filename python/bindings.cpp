@@ -30,6 +30,8 @@ using Points = std::vector<std::vector<double>>;
 using Texts = std::map<std::string, std::string>;
 
 using Computation = py::call_guard<py::gil_scoped_release, DefaultArithmetic>;
+/// For what computes while it handles Python's objects.
+using Conversion = py::call_guard<DefaultArithmetic>;
 
 /// What one call of `solve` is asked, and the means to stop it.
 struct Request {
@@ -182,8 +184,8 @@ void bind_model(py::module_& module) {
   py::class_<Request>(module, "Request")
       .def(py::init())
       .def("set_file", set_file)
-      .def("set_columns", set_columns)
-      .def("set_option", set_option)
+      .def("set_columns", set_columns, Conversion())
+      .def("set_option", set_option, Conversion())
       .def("interrupt", [](Request& request) { request.interrupted = true; });
   py::class_<CompiledModel>(module, "Model")
       .def("parameters", [](const CompiledModel& model) { return names_of(model.description.parameters); })
@@ -206,8 +208,8 @@ void bind_result(py::module_& module) {
       .def("variables", [](const Result& result) { return names_of(result.model().variables); })
       .def("equations", equations)
       .def("enclose", enclose, Computation())
-      .def("evaluate", evaluate_at)
-      .def("measurements", measurements)
+      .def("evaluate", evaluate_at, Conversion())
+      .def("measurements", measurements, Conversion())
       .def("samples", samples)
       .def("boxes", boxes);
 }

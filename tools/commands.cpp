@@ -8,6 +8,7 @@
 #include "runtime/interval/decimal.h"
 #include "runtime/report/words.h"
 #include "runtime/support/text.h"
+#include "verify/verify.h"
 
 namespace hullfit {
 
@@ -55,6 +56,13 @@ ExitCode eval_command(const Arguments& arguments) {
   const Interval range = enclose_expression(arguments.expression, arguments.lets, arguments.solve.analysis.rewritten);
   print(range.is_empty() ? "[empty]\n" : format_outward(range, 17) + '\n');
   return ExitCode::Success;
+}
+
+ExitCode verify_command(const Arguments& arguments) {
+  const auto [outcome, text] = verify({arguments.result, arguments.model, arguments.solve.analysis});
+  print(text);
+  if (outcome == Verification::Outcome::Refuted) return ExitCode::BadInput;
+  return outcome == Verification::Outcome::Verified ? ExitCode::Success : ExitCode::Stopped;
 }
 
 }  // namespace hullfit

@@ -23,7 +23,7 @@ CompileOptions compile_options(const Arguments& arguments);
 
 ExitCode solve_command(const Arguments& arguments);
 ExitCode check_command(const Arguments& arguments);
-
 ExitCode eval_command(const Arguments& arguments);
+ExitCode verify_command(const Arguments& arguments);
 
 }  // namespace hullfit

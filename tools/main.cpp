@@ -8,7 +8,6 @@
 #include "tools/commands.h"
 #include "tools/compile_command.h"
 #include "tools/init_command.h"
-#include "tools/verify_command.h"
 
 namespace hullfit {
 namespace {

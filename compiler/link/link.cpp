@@ -188,6 +188,8 @@ void write_solver(const SourceFile& source, const CompileOptions& compile, const
     delivery.add(interface.path(), interface.header());
     // Worker threads outlive a solve, so the library must never be unloaded.
     append(arguments, {"-shared", "-Wl,-z,nodelete", "-Xlinker", "-soname=" + output.filename().string()});
+    // With these options in CXX, the compiler would add code that changes the host's floating-point mode on loading.
+    append(arguments, {"-O0", "-fno-fast-math", "-fno-unsafe-math-optimizations"});
     append(arguments, interface.export_arguments(workshop));
   }
   append(arguments, search_path_arguments(runtime, link));

@@ -80,14 +80,14 @@ void summarise_clusters(Result& result, const Problem& problem, const std::vecto
 
 }  // namespace
 
-Result analyse(const CompiledModel& model, const AnalysisOptions& options) {
+Result analyse(const CompiledModel& model, const AnalysisOptions& options, std::shared_ptr<const Inputs> inputs) {
   Stopwatch stopwatch;
   Searcher searcher(options.search);
   Result result;
   result.run = run_of(options);
   result.compiled = std::make_shared<const CompiledModel>(model);
   const std::vector<PredictionPlan> plans = plan_predictions(result.model(), options.predict);
-  result.inputs = std::make_shared<const Inputs>(load_inputs(result.model(), options));
+  result.inputs = inputs ? std::move(inputs) : std::make_shared<const Inputs>(load_inputs(result.model(), options));
   result.fits = choose_rules(result.model(), *result.inputs);
   result.coverage = overall_coverage(result.model(), *result.inputs, result.fits);
   result.provenance = provenance_of(result.model(), *result.inputs, options);

@@ -1,11 +1,11 @@
 #include "runtime/analysis/provenance.h"
 
 #include <cpuid.h>
-#include <sched.h>
 
 #include <array>
 #include <filesystem>
 
+#include "runtime/support/machine.h"
 #include "runtime/support/sha256.h"
 
 namespace hullfit {
@@ -37,11 +37,6 @@ std::string cpu_name() {
   return padded.substr(0, padded.find_last_not_of(' ') + 1);
 }
 
-int usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
-
 }  // namespace
 
 Run run_of(const AnalysisOptions& options) {
@@ -61,6 +56,7 @@ std::string path_from_model(const Description& model, const std::string& path) {
 
 Provenance provenance_of(const Description& model, const Inputs& inputs, const AnalysisOptions& options) {
   Provenance provenance{.version = version(),
+                        .source_digest = source_digest(),
                         .tolerance = options.search.tolerance,
                         .effort = options.search.effort,
                         .rewritten = options.rewritten,

@@ -9,8 +9,10 @@ namespace hullfit {
 /// What stands for the path of a table that came from standard input.
 inline constexpr const char* kStandardInputName = "<stdin>";
 
-/// The version of hullfit, such as "0.1.0".
+/// The version of hullfit, such as "1.2.3".
 const char* version();
+/// The SHA-256 of the sources that this build was made from. Builds that agree on it give the same bits.
+const char* source_digest();
 
 Provenance provenance_of(const Description& model, const Inputs& inputs, const AnalysisOptions& options);
 

@@ -1,8 +1,5 @@
 #include "runtime/analysis/quantities.h"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -10,6 +7,7 @@
 #include "runtime/interval/decimal.h"
 #include "runtime/model/equation_shape.h"
 #include "runtime/statistics/row_distance.h"
+#include "runtime/support/threads.h"
 
 namespace hullfit {
 namespace {
@@ -139,22 +137,22 @@ std::vector<Quantity> derive_quantities(const Result& result, std::size_t cluste
 std::vector<Prediction> predict(const Result& result, std::size_t cluster, std::span<const PredictionPlan> plans,
                                 const std::function<bool()>& must_stop) {
   constexpr std::size_t kShortGrid = 256;
+  constexpr std::size_t kPointsPerJob = 4;
   std::vector<Prediction> predictions;
   for (const PredictionPlan& plan : plans) {
     Prediction& prediction = predictions.emplace_back(plan.prediction);
     const std::size_t count = prediction.points.size();
     const double effort = share_of_effort(result, count * (1 + cluster));
     prediction.values.resize(count);
-    const auto summarise = [&](const tbb::blocked_range<std::size_t>& points) {
+    const auto summarise = [&](std::size_t job) {
       FormulaOverCluster formula(result, cluster, plan.formula, plan.formula);
-      for (std::size_t point = points.begin(); point < points.end(); ++point) {
+      for (std::size_t point = job * kPointsPerJob; point < std::min(count, (job + 1) * kPointsPerJob); ++point) {
         for (std::size_t i = 0; i < plan.variables.size(); ++i)
           formula.set(plan.variables[i], prediction.points[point][i]);
         prediction.values[point] = count > kShortGrid && must_stop() ? formula.over_hull() : formula.summarise(effort);
       }
     };
-    const int threads = std::min(result.run.threads, tbb::this_task_arena::max_concurrency());
-    tbb::task_arena(threads).execute([&] { tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count), summarise); });
+    Threads(result.run.threads).for_each((count + kPointsPerJob - 1) / kPointsPerJob, summarise);
   }
   return predictions;
 }

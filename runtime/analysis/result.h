@@ -133,6 +133,7 @@ struct FileDigest {
 /// Everything that decides the answer.
 struct Provenance {
   std::string version;
+  std::string source_digest;  ///< Of the build; empty in a result of release 0.1.
   FileDigest model;
   std::vector<FileDigest> imports;
   std::vector<FileDigest> data;

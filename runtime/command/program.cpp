@@ -9,6 +9,7 @@
 #include <new>
 
 #include "runtime/runs/launcher.h"
+#include "runtime/support/default_arithmetic.h"
 #include "runtime/support/error.h"
 #include "runtime/support/output_file.h"
 #include "runtime/support/text.h"
@@ -77,6 +78,7 @@ ExitCode parse_and_act(CLI::App& program, int argc, const char* const* argv, con
 }  // namespace
 
 int run_program(CLI::App& program, int argc, const char* const* argv, const std::function<ExitCode()>& act) {
+  const DefaultArithmetic arithmetic;
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size then is an error to report, like a full disk
   return static_cast<int>(parse_and_act(program, argc, argv, act));
 }

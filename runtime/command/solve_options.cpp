@@ -26,7 +26,8 @@ void add_search_options(CLI::App& command, SearchOptions& options) {
              [&](Text text) { options.threads = parse_thread_count(text); });
   add_option(command, "--time-limit", "SECONDS", "Stop then, with a coarser answer that still holds every solution",
              [&](Text text) { options.time_limit = parse_seconds(text); });
-  add_option(command, "--memory-limit", "SIZE", "Stop likewise at this size, such as 4G (default: half the memory)",
+  add_option(command, "--memory-limit", "SIZE",
+             "Stop likewise at this size, such as 4G (default: half of what is allowed)",
              [&](Text text) { options.memory_limit = parse_size(text); });
 }
 

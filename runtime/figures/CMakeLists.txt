@@ -1,3 +1,1 @@
-find_package(TBB REQUIRED)
-
-hullfit_library(figures PUBLIC hullfit_report PRIVATE TBB::tbb)
+hullfit_library(figures PUBLIC hullfit_report)

@@ -1,12 +1,10 @@
 #include "runtime/figures/enclosures.h"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 
 #include "runtime/model/derivative.h"
 #include "runtime/statistics/row_distance.h"
+#include "runtime/support/threads.h"
 
 namespace hullfit {
 namespace {
@@ -64,10 +62,7 @@ void Enclosures::find(const Result& result, std::size_t cluster, const Graph& gr
     for (std::size_t i = 0; i < variables.size(); ++i) limits[variables[i]] = place[i];
     value = enclose_over(*result.solution, cluster, graph, formula, limits, effort).hull;
   };
-  const int most = tbb::this_task_arena::max_concurrency();
-  tbb::task_arena(result.run.threads > 0 ? std::min(result.run.threads, most) : most).execute([&] {
-    tbb::parallel_for(std::size_t{0}, values_.size(), enclose);
-  });
+  Threads(result.run.threads).for_each(values_.size(), enclose);
 }
 
 }  // namespace hullfit

@@ -217,6 +217,7 @@ Json provenance_json(const Provenance& provenance) {
   };
   const auto axis = [&](std::size_t i) { return provenance.predict[i].values; };
   return {{"version", provenance.version},
+          {"source_digest", provenance.source_digest},
           {"options",
            {{"tolerance", provenance.tolerance},
             {"effort", provenance.effort},

@@ -1,18 +1,12 @@
 find_package(Threads REQUIRED)
 
 # A task's outcome depends on this code, so outcomes pass only between builds that agree on it.
-file(GLOB_RECURSE search_sources CONFIGURE_DEPENDS ../interval/*.h ../interval/*.cpp ../model/*.h ../model/*.cpp
-     ../search/*.h ../search/*.cpp packing.h wire.cpp)
-set(edition ${CMAKE_CURRENT_BINARY_DIR}/edition.cpp)
-add_custom_command(OUTPUT ${edition} DEPENDS ${search_sources} edition.cmake VERBATIM
-                   COMMENT "Hashing the sources of the search"
-                   COMMAND ${CMAKE_COMMAND} "-DSOURCES=${search_sources}" -DOUTPUT=${edition}
-                           -P ${CMAKE_CURRENT_SOURCE_DIR}/edition.cmake)
+hullfit_source_digest(edition search_edition runtime/interval runtime/model runtime/search runtime/support/packing.h
+                      runtime/runs/wire.cpp)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 hullfit_library(runs SOURCES ${sources} ${edition} PUBLIC hullfit_search hullfit_support
-                PRIVATE PkgConfig::nettle Threads::Threads ${CMAKE_DL_LIBS})
-
+                PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 
 # MPI is called from a module, so that only a run under a launcher loads it, or needs it installed.
 option(HULLFIT_MPI "Build the module that spreads a search over MPI ranks, if MPI is found" ON)

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "runtime/runs/packing.h"
+#include "runtime/support/packing.h"
 #include "runtime/support/sha256.h"
 #include "runtime/support/text.h"
 

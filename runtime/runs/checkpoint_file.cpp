@@ -7,10 +7,11 @@
 
 #include <cerrno>
 #include <cstring>
+#include <filesystem>
 
-#include "runtime/runs/packing.h"
-#include "runtime/runs/wire.h"
-#include "runtime/support/output_file.h"
+#include "runtime/support/error.h"
+#include "runtime/support/packing.h"
+#include "runtime/support/sha256.h"
 #include "runtime/support/text.h"
 
 namespace hullfit {
@@ -38,18 +39,37 @@ void refuse_checkpoint(const std::string& path, std::string_view cause) {
 CheckpointFile::CheckpointFile(std::string path, std::string_view first_block, const Visit& visit)
     : path_(std::move(path)) {
   struct stat status{};
-  const bool exists = stat(path_.c_str(), &status) == 0;
-  if (exists && !S_ISREG(status.st_mode)) refuse_checkpoint(path_, "it is not an ordinary file");
-  if (!exists && errno != ENOENT) fail("open");
-  if (!exists || status.st_size == 0) {
-    const std::string blocks = head_of(first_block).append(first_block);
-    write_file(path_, header_for(kHeaderSize + blocks.size()) + blocks);
+  if (stat(path_.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+    refuse_checkpoint(path_, "it is not an ordinary file");
   }
-  file_ = Descriptor(open(path_.c_str(), O_RDWR | O_CLOEXEC));
+  file_ = Descriptor(open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
   if (!file_.is_open()) fail("open");
   lock();
+  if (size() == 0) create(first_block);
   read_header();
   read_blocks(visit);
+}
+
+std::uint64_t CheckpointFile::size() const {
+  struct stat status{};
+  if (fstat(file_.number(), &status) != 0) fail("read");
+  return status.st_size;
+}
+
+// In place: a file that was renamed over this one would not be the one that is locked.
+void CheckpointFile::create(std::string_view first_block) {
+  const std::string blocks = head_of(first_block).append(first_block);
+  try {
+    write(0, header_for(kHeaderSize + blocks.size()) + blocks);
+    sync(file_);
+  } catch (const InputError&) {
+    if (ftruncate(file_.number(), 0) != 0) fail("save");
+    throw;
+  }
+  // The file's name is in its folder, and a power cut could lose that. A folder need not be readable.
+  std::error_code ignored;
+  const Descriptor folder(open(std::filesystem::canonical(path_, ignored).parent_path().c_str(), O_RDONLY | O_CLOEXEC));
+  if (folder.is_open()) sync(folder);
 }
 
 void CheckpointFile::lock() {
@@ -60,9 +80,7 @@ void CheckpointFile::lock() {
 }
 
 void CheckpointFile::read_header() {
-  struct stat status{};
-  if (fstat(file_.number(), &status) != 0) fail("read");
-  const auto size = static_cast<std::uint64_t>(status.st_size);
+  const std::uint64_t size = this->size();
   const std::string header = read(0, std::min(size, kHeaderSize));
   if (!kSignature.starts_with(header.substr(0, kSignature.size()))) {
     refuse_checkpoint(path_, "it is not a hullfit checkpoint, or its start is damaged");
@@ -113,11 +131,11 @@ void CheckpointFile::append(std::string_view block) {
   write(length_, head_of(block));
   write(length_ + kBlockHeadSize, block);
   if (ftruncate(file_.number(), static_cast<off_t>(length)) != 0) fail("save");  // drops the rest of a torn block
-  sync();
+  sync(file_);
   // One write within one sector, which neither a signal nor a power cut divides.
   write(0, header_for(length));
   length_ = length;
-  sync();
+  sync(file_);
 }
 
 void CheckpointFile::write(std::uint64_t offset, std::string_view bytes) {
@@ -128,8 +146,8 @@ void CheckpointFile::write(std::uint64_t offset, std::string_view bytes) {
   }
 }
 
-void CheckpointFile::sync() {
-  if (fdatasync(file_.number()) != 0 && errno != EINVAL) fail("save");
+void CheckpointFile::sync(const Descriptor& written) const {
+  if (fdatasync(written.number()) != 0 && errno != EINVAL) fail("save");
 }
 
 void CheckpointFile::fail(std::string_view verb) const {

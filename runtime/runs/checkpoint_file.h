@@ -27,10 +27,12 @@ class CheckpointFile {
 
  private:
   void lock();
+  std::uint64_t size() const;
+  void create(std::string_view first_block);
   void read_header();
   void read_blocks(const Visit& visit) const;
   void write(std::uint64_t offset, std::string_view bytes);
-  void sync();
+  void sync(const Descriptor& written) const;
   [[noreturn]] void fail(std::string_view verb) const;
 
   std::string path_;

@@ -7,6 +7,7 @@
 #include "runtime/runs/protocol.h"
 #include "runtime/runs/wire.h"
 #include "runtime/search/cover/task_runner.h"
+#include "runtime/support/machine.h"
 
 namespace hullfit {
 namespace {
@@ -80,7 +81,7 @@ class Helper {
 
   void compile(Unpacker& in) {
     const int share = in.next<int>();
-    if (options_.threads == 0) options_.threads = share;
+    if (options_.threads == 0) options_.threads = std::min(share, usable_cores());
     model_ = recompile_(in.next<std::vector<SourceFile>>());
     link_.send(0, message(Topic::Ready, digest_of_formulas(model_.description), options_.threads));
   }

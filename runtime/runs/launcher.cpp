@@ -12,6 +12,7 @@
 #include <cstdlib>
 #include <map>
 
+#include "runtime/support/default_arithmetic.h"
 #include "runtime/support/error.h"
 #include "runtime/support/input_file.h"
 #include "runtime/support/module.h"
@@ -61,6 +62,7 @@ bool is_helper_rank() {
 }
 
 std::unique_ptr<Link> open_link(const Launch& launch) {
+  const DefaultArithmetic arithmetic;  // a library that was linked with -ffast-math changes the mode as it loads
   // Open MPI's own plug-ins look for its symbols among the global ones.
   void* module = dlopen(module_path("hullfit_mpi.so").c_str(), RTLD_NOW | RTLD_GLOBAL);
   void* entry = module != nullptr ? dlsym(module, "hullfit_open_link") : nullptr;

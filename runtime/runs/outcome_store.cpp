@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "runtime/runs/packing.h"
 #include "runtime/support/error.h"
+#include "runtime/support/packing.h"
 #include "runtime/support/text.h"
 
 namespace hullfit {

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "runtime/runs/link.h"
-#include "runtime/runs/packing.h"
+#include "runtime/support/packing.h"
 
 namespace hullfit {
 

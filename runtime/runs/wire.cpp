@@ -1,35 +1,36 @@
 #include "runtime/runs/wire.h"
 
-#include <nettle/sha2.h>
-
-#include "runtime/runs/packing.h"
-
 // Structs that refer to other values are taken apart by structured bindings, which stop compiling when a field is
 // added. Pack the new field here, and unpack it below.
 
 namespace hullfit {
 
-Digest digest_of(std::initializer_list<std::string_view> parts) {
-  sha256_ctx context;
-  sha256_init(&context);
-  for (const std::string_view part : parts) {
-    sha256_update(&context, part.size(), reinterpret_cast<const std::uint8_t*>(part.data()));
+void pack_into(Packer& out, const Graph& graph) {
+  out(graph.size());
+  for (NodeId id = 0; id < static_cast<NodeId>(graph.size()); ++id) {
+    out(graph[id]);
+    if (graph[id].op == Op::Number) out(graph.literal(id));
   }
-  Digest digest;
-  sha256_digest(&context, digest.size(), digest.data());
-  return digest;
+}
+
+// Adding the nodes in their order gives them their old ids.
+void unpack_from(Unpacker& in, Graph& graph) {
+  const auto size = static_cast<NodeId>(in.next<std::size_t>());
+  for (NodeId id = 0; id < size; ++id) {
+    const auto node = in.next<Node>();
+    const NodeId added = node.op == Op::Number ? graph.number(in.next<Literal>()) : graph.add(node);
+    if (added != id || graph[id] != node) throw std::logic_error("the formulas changed on unpacking");
+  }
 }
 
 Digest digest_of_formulas(const Description& model) {
   Packer out;
-  out(model.graph.size(), model.parameters.size(), model.variables.size(), model.fits.size());
-  for (NodeId id = 0; id < static_cast<NodeId>(model.graph.size()); ++id) {
-    out(model.graph[id]);
-    if (model.graph[id].op == Op::Number) out(model.graph.literal(id));
+  out(model.graph, model.parameters.size(), model.variables.size(), model.fits.size());
+  for (const Parameter& parameter : model.parameters) {
+    out(parameter.lo, parameter.hi, parameter.resolution, parameter.measured, parameter.sd);
   }
-  for (const Parameter& parameter : model.parameters) out(parameter.lo, parameter.hi, parameter.resolution);
   for (const Variable& variable : model.variables) out(variable.data, variable.kind, variable.below, variable.above);
-  for (const Fit& fit : model.fits) out(fit.data, fit.written, fit.rewritten);
+  for (const Fit& fit : model.fits) out(fit.data, fit.written, fit.rewritten, fit.options);
   for (const Requirement& requirement : model.requirements) out(requirement.written, requirement.rewritten);
   return digest_of({out.bytes});
 }

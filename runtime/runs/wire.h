@@ -1,13 +1,12 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "runtime/search/cover/task.h"
+#include "runtime/support/packing.h"
+#include "runtime/support/sha256.h"
 
 // Problems, tasks and outcomes as bytes. The layout follows the structs, so it is good for one edition only.
 
@@ -16,10 +15,9 @@ namespace hullfit {
 /// A digest of the source code that decides a task's outcome and its layout, as 64 hexadecimal digits.
 const char* search_edition();
 
-using Digest = std::array<std::uint8_t, 32>;
-
-/// The SHA-256 of the parts, joined.
-Digest digest_of(std::initializer_list<std::string_view> parts);
+/// Nodes keep their ids.
+void pack_into(Packer& out, const Graph& graph);
+void unpack_from(Unpacker& in, Graph& graph);
 
 /// Of all that the search reads of a model.
 Digest digest_of_formulas(const Description& model);

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "include/hullfit/hullfit.h"
+#include "api/hullfit/hullfit.h"
 #include "runtime/analysis/result.h"
+#include "runtime/support/default_arithmetic.h"
 
 // Between the analysis and the plain types of the C and C++ interfaces.
-#include "runtime/support/default_arithmetic.h"
 
 namespace hullfit {
 

@@ -45,7 +45,7 @@ class Workers {
   StopReason stop_reason() const { return stop_; }
 
  private:
-  struct Threads;
+  struct Crew;
 
   const SearchOptions& options_;
   std::chrono::steady_clock::time_point start_;
@@ -54,7 +54,7 @@ class Workers {
   std::atomic<std::size_t> bytes_ = 0;
   std::atomic<StopReason> stop_ = StopReason::Finished;
   Work added_;
-  std::unique_ptr<Threads> threads_;
+  std::unique_ptr<Crew> crew_;
 };
 
 /// The results of several jobs, in their order.

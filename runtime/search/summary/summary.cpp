@@ -103,6 +103,11 @@ void set_limits(const Paving& paving, const Region& region, Cluster& cluster) {
     parameter.touches_lower = !parameter.is_fixed && parameter.hull.lo <= criteria.declared[axis].lo;
     parameter.touches_upper = !parameter.is_fixed && parameter.hull.hi >= criteria.declared[axis].hi;
   }
+  for (const PointGroup& group : region.feasible.groups) {
+    for (const FeasiblePoint& feasible : group.points) {
+      if (feasible.proved) cluster.proved_boxes.push_back(feasible.box);
+    }
+  }
 }
 
 void set_rows(const Paving& paving, const Region& region, const Outline& outline, Workers& workers, Cluster& cluster) {

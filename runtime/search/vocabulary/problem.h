@@ -59,7 +59,7 @@ struct SearchOptions {
   double effort = 1;
   int threads = 0;                          ///< 0: all.
   std::optional<double> time_limit;         ///< Seconds.
-  std::optional<std::size_t> memory_limit;  ///< Bytes; by default half the machine's memory.
+  std::optional<std::size_t> memory_limit;  ///< Bytes; by default half of the usable memory.
   const std::atomic<bool>* interrupt = nullptr;
   /// Called now and then on the calling thread.
   std::function<void(const Progress&)> on_progress;

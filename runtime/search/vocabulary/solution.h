@@ -48,10 +48,12 @@ struct Cluster {
   std::vector<std::vector<double>> correlation;  ///< NaN for a parameter without spread.
   std::vector<std::vector<RowState>> rows;       ///< For each fit.
   std::vector<Sample> samples;                   ///< At most a few thousand.
-  bool is_speck = false;                         ///< It lies beside a solution over a thousand times its size.
-  bool loose_hull = false;                       ///< The effort ran out before the hull met the tolerance.
-  bool rough_moments = false;                    ///< Too few sampled points were solutions for the stated accuracy.
-  bool may_have_gaps = false;                    ///< The effort ran out before gaps in it were looked for.
+  /// Tiny boxes that each hold a solution. With the inner boxes, they span `reached`.
+  std::vector<std::vector<Interval>> proved_boxes;
+  bool is_speck = false;       ///< It lies beside a solution over a thousand times its size.
+  bool loose_hull = false;     ///< The effort ran out before the hull met the tolerance.
+  bool rough_moments = false;  ///< Too few sampled points were solutions for the stated accuracy.
+  bool may_have_gaps = false;  ///< The effort ran out before gaps in it were looked for.
 
   // Under a cost there are these, and no hits or volumes. The samples are proved solutions, most near the edge.
   Interval cost;  ///< Encloses the least cost in the cluster; unbounded above if no point of it was evaluated.

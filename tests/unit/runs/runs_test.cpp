@@ -1,4 +1,6 @@
+#include <fcntl.h>
 #include <gmock/gmock.h>
+#include <sys/file.h>
 
 #include <deque>
 #include <fstream>
@@ -110,6 +112,17 @@ TEST(Packing, KeepsEveryFieldAndNoticesMissingBytes) {
     EXPECT_THROW(unpack_setting(bytes.substr(0, size)), UnpackError);
 }
 
+TEST(Packing, KeepsAModelWithItsOptionalFields) {
+  Description original = model().description;
+  original.fits[0].options.clip = 3.5;
+  const std::map<std::string, Description> models{{"decay", original}};
+  const Description copy = Unpacker(pack(models)).next<std::map<std::string, Description>>().at("decay");
+  EXPECT_EQ(copy.fits[0].options.clip, 3.5);
+  EXPECT_EQ(copy.fits[0].options.confidence, std::nullopt);
+  EXPECT_EQ(copy.graph.size(), original.graph.size());
+  EXPECT_EQ(pack(copy), pack(original));
+}
+
 class Store : public testing::Test {
  protected:
   OutcomeStore open(const std::string& edition = "one") const { return {{path}, identity, edition}; }
@@ -177,6 +190,13 @@ TEST_F(Store, NamesWhatDiffers) {
   identity = saved;
   identity.erase("--effort");
   expect_refusal(contents(), "is not given now");
+}
+
+TEST_F(Store, WritesNothingToANewFileThatAnotherRunHasLocked) {
+  replace_by("");
+  const Descriptor rival(::open(path.c_str(), O_RDWR));
+  ASSERT_EQ(flock(rival.number(), LOCK_EX), 0);
+  expect_refusal("", "another run is using it");
 }
 
 TEST_F(Store, RefusesALaterFormatAndASecondUser) {

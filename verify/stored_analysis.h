@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "runtime/bundle/bundle.h"
-#include "runtime/bundle/stored_result.h"
 #include "runtime/bundle/zip.h"
+#include "verify/stored_result.h"
 
 namespace hullfit {
 

@@ -1,11 +1,11 @@
-#include "runtime/bundle/comparison.h"
+#include "verify/comparison.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "runtime/bundle/result_json.h"
 #include "runtime/interval/interval.h"
+#include "verify/result_json.h"
 
 namespace hullfit {
 namespace {

@@ -2,6 +2,8 @@
 
 #include <bit>
 #include <cstdint>
+#include <map>
+#include <optional>
 #include <ranges>
 #include <stdexcept>
 #include <string>
@@ -11,7 +13,8 @@
 
 // Values as bytes: numbers as they lie in memory, lists after their length, structs field by field. There is no
 // padding, so equal values give equal bytes and can be hashed. A field that is added to a struct is packed with the
-// others; one that cannot be packed, such as a pointer, does not compile.
+// others; one that cannot be packed, such as a pointer, does not compile. A class with invariants brings its own
+// `pack_into` and `unpack_from`.
 
 namespace hullfit {
 
@@ -55,9 +58,15 @@ auto fields_of(T& value) {
   HULLFIT_FIELDS(12, a, b, c, d, e, f, g, h, i, j, k, l)
   HULLFIT_FIELDS(13, a, b, c, d, e, f, g, h, i, j, k, l, m)
   HULLFIT_FIELDS(14, a, b, c, d, e, f, g, h, i, j, k, l, m, n)
+  HULLFIT_FIELDS(15, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o)
+  HULLFIT_FIELDS(16, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p)
+  HULLFIT_FIELDS(17, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q)
+  HULLFIT_FIELDS(18, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r)
+  HULLFIT_FIELDS(19, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s)
+  HULLFIT_FIELDS(20, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t)
 #undef HULLFIT_FIELDS
   // clang-format on
-  static_assert(kCount >= 1 && kCount <= 14, "add a line for a struct of this many fields");
+  static_assert(kCount >= 1 && kCount <= 20, "add a line for a struct of this many fields");
 }
 
 /// The same for a class that lists its own.
@@ -87,8 +96,22 @@ class Packer {
 
  private:
   template <class T>
+  void put(const std::optional<T>& value) {
+    put(value.has_value());
+    if (value) put(*value);
+  }
+
+  template <class Key, class T>
+  void put(const std::map<Key, T>& map) {
+    put(std::uint64_t{map.size()});
+    for (const auto& [key, value] : map) (*this)(key, value);
+  }
+
+  template <class T>
   void put(const T& value) {
-    if constexpr (packing::Number<T>) {
+    if constexpr (requires { pack_into(*this, value); }) {
+      pack_into(*this, value);
+    } else if constexpr (packing::Number<T>) {
       bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
     } else if constexpr (std::ranges::contiguous_range<T>) {
       if constexpr (!packing::FixedSize<T>) put(std::uint64_t{value.size()});
@@ -143,8 +166,21 @@ class Unpacker {
   void get(std::string_view& text) { text = take(next<std::uint64_t>()); }
 
   template <class T>
+  void get(std::optional<T>& value) {
+    value = next<bool>() ? std::optional(next<T>()) : std::nullopt;
+  }
+
+  template <class Key, class T>
+  void get(std::map<Key, T>& map) {
+    map.clear();
+    for (auto left = next<std::uint64_t>(); left > 0; --left) get(map[next<Key>()]);
+  }
+
+  template <class T>
   void get(T& value) {
-    if constexpr (packing::Number<T>) {
+    if constexpr (requires { unpack_from(*this, value); }) {
+      unpack_from(*this, value);
+    } else if constexpr (packing::Number<T>) {
       take(sizeof value).copy(reinterpret_cast<char*>(&value), sizeof value);
     } else if constexpr (std::ranges::contiguous_range<T>) {
       if constexpr (!packing::FixedSize<T>) {

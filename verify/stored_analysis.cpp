@@ -1,4 +1,4 @@
-#include "tools/stored_analysis.h"
+#include "verify/stored_analysis.h"
 
 #include <fmt/core.h>
 

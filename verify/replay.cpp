@@ -1,4 +1,4 @@
-#include "tools/verify_command.h"
+#include "verify/replay.h"
 
 #include <fmt/core.h>
 
@@ -6,20 +6,14 @@
 #include <deque>
 #include <utility>
 
+#include "compiler/driver/driver.h"
 #include "runtime/analysis/analyse.h"
 #include "runtime/analysis/provenance.h"
-#include "runtime/bundle/comparison.h"
-#include "runtime/report/json.h"
 #include "runtime/support/sha256.h"
 #include "runtime/support/text.h"
-#include "tools/stored_analysis.h"
 
 namespace hullfit {
 namespace {
-
-using Faults = std::vector<std::string>;
-
-constexpr std::size_t kFaultsShown = 20;
 
 /// The text with the other kind of line end, as version control or a mail program may have left it.
 std::string with_other_line_ends(const std::string& text) {
@@ -32,7 +26,6 @@ std::string with_other_line_ends(const std::string& text) {
   return other;
 }
 
-/// Gathers the inputs of a stored analysis, checking each against its digest, and runs it again.
 class Replay {
  public:
   Replay(const StoredAnalysis& stored, const AnalysisOptions& options) : stored_(stored), options_(options) {
@@ -46,17 +39,14 @@ class Replay {
     }
   }
 
-  /// Nothing is run if a file is missing or has changed.
-  std::optional<Result> run() {
+  Rerun run() {
     const std::optional<CompiledModel> model = compile();
     for (const FileDigest& file : recorded().data) gather_table(file, model ? &model->description : nullptr);
-    if (!model || !faults_.empty()) return std::nullopt;
+    if (!model || !faults_.empty()) return {.faults = faults_};
     Result result = analyse(*model, options_);
     restore_paths(result.provenance);
-    return result;
+    return {std::move(result)};
   }
-
-  const Faults& faults() const { return faults_; }
 
  private:
   const Provenance& recorded() const { return stored_.result().provenance; }
@@ -89,9 +79,8 @@ class Replay {
       imports.pop_front();
       return source;
     };
-    CompileOptions options = compile_options({.solve = {.analysis = options_}});
-    options.check.read_import = next_import;
-    CompiledModel compiled = compile_model(model, options);
+    CompiledModel compiled =
+        compile_model(model, {{options_.constants, next_import}, options_.rewritten, options_.vector_width});
     for (const DataBlock& block : compiled.description.data) {
       if (std::ranges::count(recorded().data, block.name, &FileDigest::name) > 0) continue;
       faults_.push_back(fmt::format("the result does not record the data '{}'", block.name));
@@ -139,73 +128,11 @@ class Replay {
 
   const StoredAnalysis& stored_;
   AnalysisOptions options_;
-  Faults faults_;
+  std::vector<std::string> faults_;
 };
-
-struct Verdict {
-  ExitCode code;
-  std::string text;
-};
-
-Verdict mismatch(const std::string& cause, const Faults& faults) {
-  std::string text = fmt::format("NOT verified: {}.\n", cause);
-  for (std::size_t i = 0; i < std::min(faults.size(), kFaultsShown); ++i) text += "  " + faults[i] + '\n';
-  if (faults.size() > kFaultsShown) text += fmt::format("  ... and {} more\n", faults.size() - kFaultsShown);
-  return {ExitCode::BadInput, text};
-}
-
-Verdict judge_stopped(const StoredAnalysis& stored, const Result& fresh) {
-  const Faults faults = compare_results(stored.json(), render_json(fresh), Agreement::Compatible);
-  if (!faults.empty()) return mismatch("the files are unchanged, but the two runs contradict each other", faults);
-  return {ExitCode::Stopped,
-          fmt::format("Partly verified: the files are unchanged, and the two runs do not contradict each other.\n"
-                      "{} was stopped early, so the figures cannot be compared.\n",
-                      stored.result().stopped_after ? "The recorded search" : "This search")};
-}
-
-Verdict judge_other_release(const StoredAnalysis& stored, const Result& fresh) {
-  const std::string releases =
-      fmt::format("was made by hullfit {}, and this is {}", excerpt(stored.result().provenance.version), version());
-  const Faults faults = compare_results(stored.json(), render_json(fresh), Agreement::Close);
-  if (!faults.empty()) return mismatch("the files are unchanged, but figures differ; the result " + releases, faults);
-  return {ExitCode::Success,
-          fmt::format("Verified: the files are unchanged, and the solutions agree to their stated accuracy.\n"
-                      "The result {}; only the same release can check every digit.\n",
-                      releases)};
-}
-
-Verdict judge_same_release(const StoredAnalysis& stored, const Result& fresh) {
-  Faults faults = compare_results(stored.json(), render_json(fresh), Agreement::Identical);
-  if (faults.empty() && stored.is_bundle()) {
-    for (const auto& [name, report] : bundled_reports(fresh)) {
-      if (stored.member(name) != report) faults.push_back(name + " is not the report of this result");
-    }
-  }
-  if (!faults.empty()) return mismatch("the files are unchanged, but figures differ", faults);
-  return {ExitCode::Success, "Verified: the files are unchanged, and every figure is the same, bit for bit.\n"};
-}
-
-Verdict verify(const Arguments& arguments) {
-  const StoredAnalysis stored(arguments.result, arguments.model);
-  Replay replay(stored, arguments.solve.analysis);
-  const std::optional<Result> fresh = replay.run();
-  if (!fresh) return mismatch("the files are not those that were analysed", replay.faults());
-  if (stored.result().stopped_after || fresh->stop != StopReason::Finished) return judge_stopped(stored, *fresh);
-  if (stored.result().provenance.version != version()) return judge_other_release(stored, *fresh);
-  return judge_same_release(stored, *fresh);
-}
 
 }  // namespace
 
-ExitCode verify_command(const Arguments& arguments) {
-  Verdict verdict{};
-  try {
-    verdict = verify(arguments);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("cannot verify '{}': {}", terminal_safe(arguments.result), error.what()));
-  }
-  print(verdict.text);
-  return verdict.code;
-}
+Rerun replay(const StoredAnalysis& stored, const AnalysisOptions& options) { return Replay(stored, options).run(); }
 
 }  // namespace hullfit

@@ -1,8 +1,8 @@
-#include "runtime/bundle/stored_result.h"
+#include "verify/stored_result.h"
 
 #include <utility>
 
-#include "runtime/bundle/result_json.h"
+#include "verify/result_json.h"
 
 namespace hullfit {
 namespace {
@@ -18,6 +18,7 @@ FileDigest digest_of(std::string name, const Json& file) {
 Provenance read_provenance(const Json& json) {
   const Json& options = json.at("options");
   Provenance provenance{.version = json.at("version").get<std::string>(),
+                        .source_digest = text_of(member(json, "source_digest")),
                         .model = digest_of("", json.at("model")),
                         .tolerance = options.at("tolerance").get<double>(),
                         .effort = options.at("effort").get<double>(),
