@@ -120,7 +120,8 @@ NodeId Lowering::lower_term(const Term& term, Frame& frame) {
                              "an interval cannot be part of a formula in a data block; write 'y in [lo, hi]' or "
                              "'y = value within error'");
     case Term::Kind::Call:
-      if (const std::optional<Op> op = builtin_function(term.text)) return operation(*op, operands, where);
+      if (const std::optional<Op> op = builtin_function(term.text, *frame.scope.module))
+        return operation(*op, operands, where);
       return call(term, operands, frame);
     default: return kNoNode;  // The term that uses it gives it its meaning.
   }

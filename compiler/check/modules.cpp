@@ -26,6 +26,9 @@ constexpr StandardModule kStandardModules[] = {
 #include "generated/standard_modules.inc"
 };
 
+/// What the standard modules have gained since release 0.1.0. A file that a model imports keeps these names.
+constexpr std::string_view kYieldingNames[] = {"voigt", "voigt_area"};
+
 std::string normal_form(const std::string& path) { return std::filesystem::path(path).lexically_normal(); }
 
 }  // namespace
@@ -44,6 +47,9 @@ std::vector<Symbol*> Module::find(const std::string& word, bool function) {
   for (Module* import : imports) {
     Symbol* symbol = import->exported(word);
     if (symbol != nullptr && symbol->is_function() == function) found.push_back(symbol);
+  }
+  if (found.size() > 1 && std::ranges::count(kYieldingNames, word) > 0) {
+    std::erase_if(found, [](const Symbol* symbol) { return symbol->home->is_standard; });
   }
   return found;
 }
@@ -86,7 +92,7 @@ void Modules::declare_names(Module& module) {
     if (!is_new) {
       diagnostics_.error(where, fmt::format("{} is already declared on line {}; rename one of them", in_quotes(name),
                                             entry->second.definition->name.where.line));
-    } else if (entry->second.is_function() && builtin_function(name)) {
+    } else if (entry->second.is_function() && is_reserved_function(name)) {
       diagnostics_.error(where, in_quotes(name) + " is a built-in function; give yours another name");
     }
   }

@@ -57,7 +57,7 @@ bool NameChecker::check_name(const Term& name, const Scope& scope, std::vector<R
 
 bool NameChecker::check_call(const Term& call, const Scope& scope, std::vector<Reference>& references) {
   const std::size_t given = call.operands.size();
-  if (const std::optional<Op> op = builtin_function(call.text)) {
+  if (const std::optional<Op> op = builtin_function(call.text, *scope.module)) {
     const std::size_t needed = arity(*op);
     if (given == needed || (is_variadic(*op) && given > needed)) return true;
     const char* advice = *op == Op::Log && given == 2    ? "; for base b, write log(x)/log(b)"

@@ -128,7 +128,7 @@ std::string explain_unknown(const ast::Term& term, const Scope& scope, Modules& 
   if (is_call && (is_other_kind || scope.binds(name) || scope.argument(name) >= 0 || is_builtin_number(name))) {
     return fmt::format("{} is a number, not a function; to multiply, write {}*(...)", in_quotes(name), excerpt(name));
   }
-  if (!is_call && (is_other_kind || builtin_function(name))) {
+  if (!is_call && (is_other_kind || is_reserved_function(name))) {
     return fmt::format("{} is a function; give it its arguments, as in {}(x)", in_quotes(name), excerpt(name));
   }
   const std::string message = fmt::format("unknown {} {}", is_call ? "function" : "name", in_quotes(name));

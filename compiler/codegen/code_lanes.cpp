@@ -47,14 +47,17 @@ Mask operator<=(Vector a, Vector b) { return Mask(out().CreateFCmpOLE(a.value, b
 Vector select(Mask mask, Vector a, Vector b) { return Vector(out().CreateSelect(mask.value, a.value, b.value)); }
 Vector abs(Vector a) { return Vector(out().CreateUnaryIntrinsic(llvm::Intrinsic::fabs, a.value)); }
 
-ImageOf<Vector> elementary(Op op, const EnclosureOf<Vector>& first, const EnclosureOf<Vector>& second, Vector side,
-                           bool with_chord) {
+ImageOf<Vector> elementary(Op op, int order, const EnclosureOf<Vector>& first, const EnclosureOf<Vector>& second,
+                           Vector side, bool with_chord) {
   const auto put = [](std::size_t offset, Vector value) { store_lanes(at(current->scratch, offset), value); };
   const auto get = [](std::size_t offset) { return Vector(load_vector(at(current->scratch, offset))); };
   put(offsetof(ElementaryCall, first_lo), first.lo);
   put(offsetof(ElementaryCall, first_hi), first.hi);
-  put(offsetof(ElementaryCall, second_lo), second.lo);
-  put(offsetof(ElementaryCall, second_hi), second.hi);
+  if (arity(op) == 2) {
+    put(offsetof(ElementaryCall, second_lo), second.lo);
+    put(offsetof(ElementaryCall, second_hi), second.hi);
+  }
+  out().CreateStore(out().getInt32(order), at(current->scratch, offsetof(ElementaryCall, order)));
   put(offsetof(ElementaryCall, side), side);
 
   const std::size_t entry = 2 * static_cast<std::size_t>(op) + (with_chord ? 1 : 0);
@@ -68,6 +71,8 @@ ImageOf<Vector> elementary(Op op, const EnclosureOf<Vector>& first, const Enclos
   if (with_chord) {
     image.chord = {get(offsetof(ElementaryCall, at)), get(offsetof(ElementaryCall, value)),
                    get(offsetof(ElementaryCall, slope)), get(offsetof(ElementaryCall, error))};
+    image.second_at = get(offsetof(ElementaryCall, second_at));
+    image.second_slope = get(offsetof(ElementaryCall, second_slope));
   }
   return image;
 }

@@ -55,8 +55,8 @@ inline Mask operator>=(Vector a, Vector b) { return b <= a; }
 Vector select(Mask mask, Vector a, Vector b);
 Vector abs(Vector a);
 
-ImageOf<Vector> elementary(Op op, const EnclosureOf<Vector>& first, const EnclosureOf<Vector>& second, Vector side,
-                           bool with_chord);
+ImageOf<Vector> elementary(Op op, int order, const EnclosureOf<Vector>& first, const EnclosureOf<Vector>& second,
+                           Vector side, bool with_chord);
 
 /// The address `offset` bytes after `base`.
 llvm::Value* at(llvm::Value* base, std::size_t offset);

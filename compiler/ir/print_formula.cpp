@@ -152,9 +152,7 @@ class FormulaPrinter {
       case Op::Not: return {Level::Not, {"not ", Operand{a, Level::Not}}};
       case Op::If:
         return {Level::Choice, {"if ", Operand{a, Level::Or}, " then ", Operand{b, Level::Or}, " else ", Operand{c}}};
-      case Op::Restricted: return call("restricted", node);
-      case Op::Refined: return call("refined", node);
-      default: return call(name_of(node.op), node);
+      default: return call(std::string(name_of(node.op)) + std::string(node.index, '\''), node);
     }
   }
 

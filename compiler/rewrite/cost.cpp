@@ -34,6 +34,8 @@ double additions_for(Op op) {
     case Op::PowInt: return 2;
     case Op::Div:
     case Op::Sqrt: return 4;
+    case Op::FaddeevaRe:
+    case Op::FaddeevaIm:
     case Op::Pow: return 30;
     case Op::Atan2:
     case Op::Hypot: return 15;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/rewrite/numeral.h"
+#include "runtime/interval/function_facts.h"
 #include "runtime/model/interpreter.h"
 
 namespace hullfit::rewriting {
@@ -21,9 +22,8 @@ Enclosure combine(Op op, const Enclosure& a, const Enclosure& b) {
 
 /// Whether a function has points outside its domain. The enclosure's `partial` is no test, as it covers jumps too.
 bool is_partial(Op op) {
-  static constexpr std::array kPartial{Op::Pow,   Op::Atan2, Op::Sqrt, Op::Log,  Op::Log1p, Op::Log2,
-                                       Op::Log10, Op::Tan,   Op::Asin, Op::Acos, Op::Acosh, Op::Atanh};
-  return std::ranges::find(kPartial, op) != kPartial.end();
+  return is_elementary(op) ? !facts_of(op).is_defined_everywhere()
+                           : op == Op::Pow || op == Op::Atan2 || is_faddeeva(op);
 }
 
 }  // namespace

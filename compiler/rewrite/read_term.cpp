@@ -47,7 +47,8 @@ struct Reader {
     if (node.op == Op::Number) {
       if (const std::optional<mpq_class> value = exact_value(graph.literal(id))) return algebra.number(*value);
     }
-    if (!is_algebraic(node.op) || depth > kDeepest) return atom(id);
+    const bool is_derivative = is_elementary(node.op) && node.index > 0;
+    if (!is_algebraic(node.op) || is_derivative || depth > kDeepest) return atom(id);
     if (node.op == Op::Add || node.op == Op::Sub) return read_sum(id, depth);
     if (node.op == Op::Mul || node.op == Op::Div) return read_product(id, depth);
 

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "compiler/rewrite/polynomial.h"
+#include "runtime/interval/function_facts.h"
 
 namespace hullfit::rewriting {
 namespace {
@@ -253,14 +254,14 @@ void relate_exponentials(Algebra& algebra, TermId term, Steps& steps) {
 }
 
 void use_parity(Algebra& algebra, TermId term, Steps& steps) {
-  static constexpr std::array kOdd{Op::Sin, Op::Sinh, Op::Tanh, Op::Atan, Op::Asinh, Op::Erf, Op::Cbrt};
-  static constexpr std::array kEven{Op::Cos, Op::Cosh, Op::Abs};
   const Term& call = algebra[term];
   if (call.kind != Kind::Call || !algebra.is_negative(call.operands[0])) return;
-  const bool is_odd = std::ranges::count(kOdd, call.op) > 0;
-  if (!is_odd && std::ranges::count(kEven, call.op) == 0) return;
+  const Parity parity = is_elementary(call.op) ? facts_of(call.op).parity
+                        : call.op == Op::Abs   ? Parity::Even
+                                               : Parity::Neither;
+  if (parity == Parity::Neither) return;
   const TermId mirrored = algebra.call(call.op, {algebra.negate(call.operands[0])});
-  steps.push_back({is_odd ? algebra.negate(mirrored) : mirrored});
+  steps.push_back({parity == Parity::Odd ? algebra.negate(mirrored) : mirrored});
 }
 
 void add_harmonics(Algebra& algebra, TermId term, Steps& steps) {

@@ -116,10 +116,15 @@ AffineOf<V> product(const AffineOf<V>& a, const AffineOf<V>& b) {
 
 /// f(x), given f's range and chord over x's range.
 template <class V>
-AffineOf<V> through(const AffineOf<V>& x, const EnclosureOf<V>& range, const ChordOf<V>& chord) {
+AffineOf<V> along(const AffineOf<V>& x, const EnclosureOf<V>& range, const ChordOf<V>& chord) {
   const V shift = chord.slope * (x.centre - chord.at);
   const V error = chord.error + abs(chord.slope) * x.error + abs(shift) * V(2 * kUlp);
-  return unless_worse(settled(range, chord.value + shift, error, scaled(x.slopes, chord.slope)));
+  return settled(range, chord.value + shift, error, scaled(x.slopes, chord.slope));
+}
+
+template <class V>
+AffineOf<V> through(const AffineOf<V>& x, const EnclosureOf<V>& range, const ChordOf<V>& chord) {
+  return unless_worse(along(x, range, chord));
 }
 
 /// x^2 = m^2 + 2m(x - m) + (x - m)^2, and the last term lies between 0 and the squared half width.
@@ -162,10 +167,27 @@ AffineOf<V> raised(const AffineOf<V>& x, int exponent) {
 }
 
 template <class V>
-AffineOf<V> mapped(Op op, const AffineOf<V>& x) {
-  const ImageOf<V> image = elementary(op, x.range, x.range, V(0.0), !x.slopes.empty());
+AffineOf<V> mapped(Op op, const AffineOf<V>& x, int order = 0) {
+  const ImageOf<V> image = elementary(op, order, x.range, x.range, V(0.0), !x.slopes.empty());
   const EnclosureOf<V> range = restricted(image.range, x.range);
   return x.slopes.empty() ? from_range(range) : through(x, range, image.chord);
+}
+
+/// f(x, y), for a function whose chord is a plane.
+template <class V>
+AffineOf<V> mapped(Op op, const AffineOf<V>& x, const AffineOf<V>& y) {
+  const ImageOf<V> image = elementary(op, 0, x.range, y.range, V(0.0), true);
+  const EnclosureOf<V> unknown{V(-kInfinity), V(kInfinity)};
+  const ChordOf<V> along_y{image.second_at, V(0.0), image.second_slope, V(0.0)};
+  return unless_worse(within(sum(along(x, unknown, image.chord), along(y, unknown, along_y)),
+                             restricted(restricted(image.range, x.range), y.range)));
+}
+
+/// Of two forms of one value, the one with the smaller error; `other` only where it is `valid`.
+template <class V>
+AffineOf<V> tighter(const AffineOf<V>& form, const MaskOf<V>& valid, const AffineOf<V>& other,
+                    const EnclosureOf<V>& range) {
+  return select_form(valid && other.error < V(kInfinity) && !(form.error <= other.error), other, form, range);
 }
 
 /// `a` where `use_a`, `b` where `use_b`, and elsewhere nothing but the range.
@@ -187,9 +209,9 @@ AffineOf<V> where_valid(const MaskOf<V>& valid, const AffineOf<V>& form, const E
 
 }  // namespace affine
 
-/// One operation in affine arithmetic.
+/// One operation in affine arithmetic. `index` is `Node::index`.
 template <class V>
-AffineOf<V> linearise(Op op, int exponent, std::span<const AffineOf<V>> operands) {
+AffineOf<V> linearise(Op op, int index, std::span<const AffineOf<V>> operands) {
   using namespace affine;
   const AffineOf<V>& a = operands.front();
   const AffineOf<V>& b = operands[operands.size() > 1 ? 1 : 0];
@@ -198,17 +220,17 @@ AffineOf<V> linearise(Op op, int exponent, std::span<const AffineOf<V>> operands
     std::vector<EnclosureOf<V>> ranges;
     ranges.reserve(operands.size());
     for (const AffineOf<V>& operand : operands) ranges.push_back(operand.range);
-    return enclose<V>(op, exponent, ranges, zero);
+    return enclose<V>(op, index, ranges, zero);
   };
   const bool is_flat = std::ranges::all_of(operands, [](const AffineOf<V>& x) { return x.slopes.empty(); });
-  if (is_flat || is_condition(op)) return from_range(natural());
+  if (is_flat || is_condition(op) || op == Op::Between) return from_range(natural());
   switch (op) {
     case Op::Neg: return negated(a);
     case Op::Add: return sum(a, b);
     case Op::Sub: return sum(a, negated(b));
     case Op::Mul: return product(a, b);
     case Op::Div: return product(a, inverted(b));
-    case Op::PowInt: return raised(a, exponent);
+    case Op::PowInt: return raised(a, index);
     case Op::Pow: return where_valid(a.range.lo > zero, mapped(Op::Exp, product(b, mapped(Op::Log, a))), natural());
     case Op::Atan2: return where_valid(b.range.lo > zero, mapped(Op::Atan, product(a, inverted(b))), natural());
     case Op::Hypot: return where_valid(!MaskOf<V>{}, mapped(Op::Sqrt, sum(squared(a), squared(b))), natural());
@@ -216,9 +238,11 @@ AffineOf<V> linearise(Op op, int exponent, std::span<const AffineOf<V>> operands
     case Op::Min: return either(a.range.hi <= b.range.lo, a, b.range.hi <= a.range.lo, b, natural());
     case Op::Max: return either(a.range.lo >= b.range.hi, a, b.range.lo >= a.range.hi, b, natural());
     case Op::If: return either(!truth_of(a.range).may_fail, b, !truth_of(a.range).may_hold, operands[2], natural());
-    case Op::Restricted:
-    case Op::Refined: return {natural(), a.centre, a.error, a.radius, a.slopes};
-    default: return mapped(op, a);
+    case Op::FaddeevaRe:
+    case Op::FaddeevaIm: return mapped(op, a, b);
+    case Op::Restricted: return {natural(), a.centre, a.error, a.radius, a.slopes};
+    case Op::Refined: return tighter(a, refinement_applies(b.range, operands[2].range), b, natural());
+    default: return mapped(op, a, index);
   }
 }
 

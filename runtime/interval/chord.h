@@ -54,4 +54,13 @@ ChordOf<V> chord(const V& lo, const V& hi, const V& f_lo, const V& f_hi, const B
   return {at, V(0.5) * below + V(0.5) * above, slope, error_up(V(0.5) * (above - below) + rounding)};
 }
 
+/// An upper bound on a function of modest size over an interval, from upper bounds at its ends and f'' >= -concave:
+/// the top of the parabola through them.
+template <class V>
+V bulge(const V& at_lo, const V& at_hi, const V& concave, const V& width) {
+  const V curve = lesser((concave + V(kTiny)) * (width * width) * V(0.50001), V(1e300));
+  const V excess = curve - abs(at_hi - at_lo);
+  return round_up(greater(at_lo, at_hi) + select(excess > V(0.0), V(0.25) * excess * (excess / curve), V(0.0)));
+}
+
 }  // namespace hullfit

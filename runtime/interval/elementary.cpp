@@ -20,18 +20,22 @@ namespace {
 using Math = rules::Math<double>;
 
 template <Op op>
-double value_at(double first, double second) {
+double value_at(double first, double second, int order) {
   if constexpr (op == Op::Pow) {
     return first > 0 || (first == 0 && second > 0) ? Math::pow(abs(first), second) : kUndefined;
   } else if constexpr (op == Op::Atan2) {
     return first == 0 && second == 0 ? kUndefined : Math::atan2(first + 0.0, second);
   } else if constexpr (op == Op::Hypot) {
     return Math::hypot(first, second);
+  } else if constexpr (is_faddeeva(op)) {
+    return second >= 0 ? rules::faddeeva<op>(first, second).value : kUndefined;
   } else {
-    constexpr rules::Shape kShape = rules::shape_of(op);
-    const bool on_edge = std::isfinite(first) && (first == kShape.domain.lo || first == kShape.domain.hi);
-    return !kShape.domain.contains(first) || (kShape.open_domain && on_edge) ? kUndefined
-                                                                             : rules::point_value<op>(first);
+    constexpr FunctionFacts kFacts = rules::kRow<op>.facts;
+    const auto [ends, is_open] = kFacts.domain;
+    const bool on_edge = is_open && std::isfinite(first) && (first == ends.lo || first == ends.hi);
+    const bool on_pole = kFacts.shape == FunctionShape::Gamma && first <= 0 && first == std::floor(first);
+    if (!ends.contains(first) || on_edge || on_pole || order > rules::kHighestOrder) return kUndefined;
+    return rules::estimate<op>(first, order).value;
   }
 }
 
@@ -46,17 +50,18 @@ const ElementaryTable& elementary_table([[maybe_unused]] VectorWidth width) {
   return kPortableTable;
 }
 
-ImageOf<double> elementary(Op op, const Enclosure& first, const Enclosure& second, double side, bool with_chord) {
-  using Function = ImageOf<double> (*)(const Enclosure&, const Enclosure&, const double&);
+ImageOf<double> elementary(Op op, int order, const Enclosure& first, const Enclosure& second, double side,
+                           bool with_chord) {
+  using Function = ImageOf<double> (*)(const Enclosure&, const Enclosure&, const double&, int);
   static constexpr auto kImages =
       rules::tabulate<Function>([]<Op each, bool chord>() { return &rules::image_of<each, chord, double>; });
-  return kImages[2 * static_cast<int>(op) + (with_chord ? 1 : 0)](first, second, side);
+  return kImages[2 * static_cast<int>(op) + (with_chord ? 1 : 0)](first, second, side, order);
 }
 
-double elementary_value(Op op, double first, double second) {
+double elementary_value(Op op, int order, double first, double second) {
   static constexpr auto kValues =
-      rules::tabulate<double (*)(double, double)>([]<Op each, bool>() { return &value_at<each>; });
-  return kValues[2 * static_cast<int>(op)](first, second);
+      rules::tabulate<double (*)(double, double, int)>([]<Op each, bool>() { return &value_at<each>; });
+  return kValues[2 * static_cast<int>(op)](first, second, order);
 }
 
 }  // namespace hullfit

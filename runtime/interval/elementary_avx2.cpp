@@ -17,7 +17,7 @@ struct Vector4 {
 
   Vector4() = default;
   Vector4(__m256d value) : lanes(value) {}
-  explicit Vector4(double value) : lanes(_mm256_set1_pd(value)) {}
+  Vector4(double value) : lanes(_mm256_set1_pd(value)) {}
   operator __m256d() const { return lanes; }
 };
 

@@ -17,7 +17,7 @@ struct Vector8 {
 
   Vector8() = default;
   Vector8(__m512d value) : lanes(value) {}
-  explicit Vector8(double value) : lanes(_mm512_set1_pd(value)) {}
+  Vector8(double value) : lanes(_mm512_set1_pd(value)) {}
   operator __m512d() const { return lanes; }
 };
 

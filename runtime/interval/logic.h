@@ -86,8 +86,13 @@ EnclosureOf<V> restricted(const EnclosureOf<V>& value, const EnclosureOf<V>& dom
 }
 
 template <class V>
+MaskOf<V> refinement_applies(const EnclosureOf<V>& better, const EnclosureOf<V>& guard) {
+  return truth_of(guard).must_hold && !better.partial;
+}
+
+template <class V>
 EnclosureOf<V> refined(const EnclosureOf<V>& original, const EnclosureOf<V>& better, const EnclosureOf<V>& guard) {
-  const auto applies = truth_of(guard).must_hold && !better.partial;
+  const auto applies = refinement_applies(better, guard);
   return narrowed(original, select(applies, better.lo, original.lo), select(applies, better.hi, original.hi));
 }
 

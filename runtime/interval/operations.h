@@ -7,10 +7,10 @@
 
 namespace hullfit {
 
-/// The natural interval extension of one operation. `exponent` is for `PowInt`.
+/// The natural interval extension of one operation. `index` is `Node::index`.
 /// The lane type supplies `elementary`, as elementary.h does for a double.
 template <class V>
-EnclosureOf<V> enclose(Op op, int exponent, std::span<const EnclosureOf<V>> operands, const V& side) {
+EnclosureOf<V> enclose(Op op, int index, std::span<const EnclosureOf<V>> operands, const V& side) {
   const EnclosureOf<V>& a = operands.front();
   const EnclosureOf<V>& b = operands[operands.size() > 1 ? 1 : 0];
   switch (op) {
@@ -19,7 +19,7 @@ EnclosureOf<V> enclose(Op op, int exponent, std::span<const EnclosureOf<V>> oper
     case Op::Sub: return subtract(a, b);
     case Op::Mul: return multiply(a, b);
     case Op::Div: return multiply(a, reciprocal(on_side(b, side)));
-    case Op::PowInt: return integer_power(exponent < 0 ? on_side(a, side) : a, exponent);
+    case Op::PowInt: return integer_power(index < 0 ? on_side(a, side) : a, index);
     case Op::Abs: return absolute(a);
     case Op::Min: return minimum(a, b);
     case Op::Max: return maximum(a, b);
@@ -32,7 +32,8 @@ EnclosureOf<V> enclose(Op op, int exponent, std::span<const EnclosureOf<V>> oper
     case Op::If: return choose(a, b, operands[2], side);
     case Op::Restricted: return restricted(a, b);
     case Op::Refined: return refined(a, b, operands[2]);
-    default: return restricted(restricted(elementary(op, a, b, side, false).range, a), b);
+    case Op::Between: return joined(lesser(a.lo, b.lo), greater(a.hi, b.hi), a, b);
+    default: return restricted(restricted(elementary(op, index, a, b, side, false).range, a), b);
   }
 }
 

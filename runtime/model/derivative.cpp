@@ -2,8 +2,50 @@
 
 #include <unordered_map>
 
+#include "runtime/interval/function_table.h"
+
 namespace hullfit {
 namespace {
+
+/// A node with the operations in which the table of functions writes their derivatives.
+struct Formula {
+  Graph* graph;
+  NodeId id;
+
+  Formula number(double value) const { return {graph, graph->number(value)}; }
+  Formula pi() const { return {graph, graph->pi()}; }
+};
+
+Formula call(Op op, Formula a) { return {a.graph, a.graph->make(op, a.id)}; }
+Formula call(Op op, Formula a, Formula b) { return {a.graph, a.graph->make(op, a.id, b.id)}; }
+Formula square(Formula a) { return {a.graph, a.graph->power(a.id, 2)}; }
+Formula operator-(Formula a) { return call(Op::Neg, a); }
+Formula operator+(Formula a, Formula b) { return call(Op::Add, a, b); }
+Formula operator-(Formula a, Formula b) { return call(Op::Sub, a, b); }
+Formula operator*(Formula a, Formula b) { return call(Op::Mul, a, b); }
+Formula operator/(Formula a, Formula b) { return call(Op::Div, a, b); }
+Formula operator+(double a, Formula b) { return b.number(a) + b; }
+Formula operator-(double a, Formula b) { return b.number(a) - b; }
+Formula operator-(Formula a, double b) { return a - a.number(b); }
+Formula operator*(double a, Formula b) { return b.number(a) * b; }
+Formula operator/(double a, Formula b) { return b.number(a) / b; }
+
+Formula next_order(Formula y) {
+  Node node = (*y.graph)[y.id];
+  ++node.index;
+  return {y.graph, y.graph->add(node)};
+}
+
+/// f'(x), from x and y = f(x).
+using OuterSlope = Formula (*)(Formula x, Formula y);
+
+constexpr OuterSlope outer_slope(rules::Numbered /*derivative*/) {
+  return [](Formula /*x*/, Formula y) { return next_order(y); };
+}
+constexpr OuterSlope outer_slope(OuterSlope derivative) { return derivative; }
+
+constexpr auto kOuterSlopes =
+    std::apply([](const auto&... rows) { return std::array{outer_slope(rows.derivative)...}; }, rules::kFunctions);
 
 /// Builds derivatives one node at a time, operands first.
 class Differentiator {
@@ -22,7 +64,6 @@ class Differentiator {
   NodeId divide(NodeId a, NodeId b) { return a == zero_ ? zero_ : graph_.make(Op::Div, a, b); }
   NodeId power(NodeId a, int exponent) { return exponent == 0 ? one_ : exponent == 1 ? a : graph_.power(a, exponent); }
   NodeId square(NodeId a) { return graph_.power(a, 2); }
-  NodeId call(Op op, NodeId a) { return graph_.make(op, a); }
   NodeId choose(NodeId condition, NodeId a, NodeId b) { return a == b ? a : graph_.make(Op::If, condition, a, b); }
   NodeId multiply(NodeId a, NodeId b) {
     if (a == zero_ || b == zero_) return zero_;
@@ -55,50 +96,33 @@ class Differentiator {
       case Op::Max: return blend(graph_.make(Op::LessEqual, b, a), da, db);
       case Op::Atan2: return divide(subtract(multiply(b, da), multiply(a, db)), add(square(a), square(b)));
       case Op::Hypot: return divide(add(multiply(a, da), multiply(b, db)), id);
+      case Op::FaddeevaRe:
+      case Op::FaddeevaIm: return slope_of_faddeeva(node.op, a, b, da, db);
+      case Op::Between: return graph_.number({Interval::entire(), "unbounded"});
       case Op::Restricted:
       case Op::Refined: return da;
-      default: return multiply(outer_slope(node.op, id, a), da);
+      default: return multiply(kOuterSlopes.at(rules::row_number(node.op))({&graph_, a}, {&graph_, id}).id, da);
     }
   }
 
   /// Where the base is zero the power is zero for every exponent, although log(0) is undefined.
   NodeId slope_of_power(NodeId id, NodeId base, NodeId exponent, NodeId d_base, NodeId d_exponent) {
     const NodeId lowered = graph_.make(Op::Pow, base, subtract(exponent, one_));
-    const NodeId logarithmic = choose(graph_.make(Op::Less, zero_, base), multiply(id, call(Op::Log, base)), zero_);
+    const NodeId logarithmic =
+        choose(graph_.make(Op::Less, zero_, base), multiply(id, graph_.make(Op::Log, base)), zero_);
     return add(multiply(multiply(exponent, lowered), d_base), multiply(logarithmic, d_exponent));
   }
 
-  /// f'(x), where `y` is f(x).
-  NodeId outer_slope(Op op, NodeId y, NodeId x) {
-    const auto inverse = [&](NodeId a) { return divide(one_, a); };
-    const auto number = [&](double value) { return graph_.number(value); };
-    const auto gauss = [&] {
-      return multiply(divide(number(2), call(Op::Sqrt, graph_.pi())), call(Op::Exp, negate(square(x))));
-    };
-    switch (op) {
-      case Op::Sqrt: return divide(number(0.5), y);
-      case Op::Cbrt: return inverse(multiply(number(3), square(y)));
-      case Op::Exp: return y;
-      case Op::Expm1: return call(Op::Exp, x);
-      case Op::Log: return inverse(x);
-      case Op::Log1p: return inverse(add(one_, x));
-      case Op::Log2: return inverse(multiply(x, call(Op::Log, number(2))));
-      case Op::Log10: return inverse(multiply(x, call(Op::Log, number(10))));
-      case Op::Sin: return call(Op::Cos, x);
-      case Op::Cos: return negate(call(Op::Sin, x));
-      case Op::Tan: return add(one_, square(y));
-      case Op::Asin: return inverse(call(Op::Sqrt, subtract(one_, square(x))));
-      case Op::Acos: return negate(inverse(call(Op::Sqrt, subtract(one_, square(x)))));
-      case Op::Atan: return inverse(add(one_, square(x)));
-      case Op::Sinh: return call(Op::Cosh, x);
-      case Op::Cosh: return call(Op::Sinh, x);
-      case Op::Tanh: return subtract(one_, square(y));
-      case Op::Asinh: return inverse(graph_.make(Op::Hypot, one_, x));
-      case Op::Acosh: return inverse(call(Op::Sqrt, subtract(square(x), one_)));
-      case Op::Atanh: return inverse(subtract(one_, square(x)));
-      case Op::Erf: return gauss();
-      default: return negate(gauss());
-    }
+  /// w' = 2i/sqrt(pi) - 2zw, times dx + i dy.
+  NodeId slope_of_faddeeva(Op part, NodeId a, NodeId b, NodeId da, NodeId db) {
+    const Formula x{&graph_, a};
+    const Formula y{&graph_, b};
+    const Formula re = call(Op::FaddeevaRe, x, y);
+    const Formula im = call(Op::FaddeevaIm, x, y);
+    const NodeId slope_re = (2 * (y * im - x * re)).id;
+    const NodeId slope_im = (2 / call(Op::Sqrt, x.pi()) - 2 * (x * im + y * re)).id;
+    if (part == Op::FaddeevaRe) return subtract(multiply(slope_re, da), multiply(slope_im, db));
+    return add(multiply(slope_im, da), multiply(slope_re, db));
   }
 
   Graph& graph_;

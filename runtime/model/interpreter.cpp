@@ -56,7 +56,8 @@ double arithmetic_value(const Node& node, double a, double b) {
     case Op::Or:
     case Op::Restricted: return a;
     case Op::Not: return 1 - a;
-    default: return elementary_value(node.op, a, b);
+    case Op::Between: return 0.5 * a + 0.5 * b;
+    default: return elementary_value(node.op, node.index, a, b);
   }
 }
 

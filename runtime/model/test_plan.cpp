@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "runtime/interval/function_facts.h"
 #include "runtime/model/derivative.h"
 
 namespace hullfit {
@@ -150,7 +151,7 @@ class Planner {
     NodeId cause = kNoNode;
     if (node.op == Op::Div) cause = node.operands[1];
     if (node.op == Op::If || (node.op == Op::PowInt && node.index < 0)) cause = node.operands[0];
-    const bool is_own_cause = node.op == Op::Tan || node.op == Op::Atan2;
+    const bool is_own_cause = (is_elementary(node.op) && facts_of(node.op).has_poles()) || node.op == Op::Atan2;
     if (!is_own_cause && (cause == kNoNode || is_known_before_search(cause))) return 0;
     const auto [entry, is_new] = jumps_.try_emplace({is_own_cause ? id : cause, is_own_cause}, plan_.jump_count + 1);
     plan_.jump_count += is_new ? 1 : 0;

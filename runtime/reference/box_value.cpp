@@ -4,6 +4,7 @@
 
 #include "runtime/reference/boost_interval.h"
 #include "runtime/reference/domains.h"
+#include "runtime/reference/special_value.h"
 
 namespace hullfit::reference {
 namespace {
@@ -50,6 +51,13 @@ Value periodic_function(Op op, const Range& x) {
   if (op != Op::Tan) return {op == Op::Sin ? sin(x) : cos(x)};
   const Range tangent = tan(x);
   return {tangent, std::isinf(norm(tangent))};
+}
+
+Value special_function(const Node& node, const Range& a, const Range& b) {
+  const auto bracket = [](const Range& x) { return Bracket{.lo = BigFloat(x.lower()), .hi = BigFloat(x.upper())}; };
+  const Bracket y = special_value(node.op, node.index, bracket(a), bracket(b));
+  if (y.kind == PointValue::Kind::Defined) return {{y.lo.rounded(MPFR_RNDD), y.hi.rounded(MPFR_RNDU)}};
+  return {y.kind == PointValue::Kind::Undefined ? Range::empty() : Range::whole(), true};
 }
 
 Value real_power(const Range& x, const Range& y) {
@@ -104,7 +112,8 @@ Value strict_operation(const Node& node, const Range& a, const Range& b) {
     case Op::Equal: return comparison(singleton(a) && equal(a, b), !overlap(a, b));
     case Op::Not: return {1.0 - a};
     case Op::Restricted: return {a};
-    default: return monotonic_function(node.op, a);
+    case Op::Between: return {hull(a, b)};
+    default: return is_special(node.op) ? special_function(node, a, b) : monotonic_function(node.op, a);
   }
 }
 

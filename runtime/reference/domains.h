@@ -5,13 +5,14 @@
 
 namespace hullfit::reference {
 
-struct FunctionDomain {
+struct StatedDomain {
   Interval ends = Interval::entire();
   bool is_open = true;
 };
 
-/// Where a function of one argument other than tan is defined. Stated apart from the product's table, to check it.
-inline FunctionDomain domain_of(Op op) {
+/// Where a function of one argument that MPFR supplies, other than tan, is defined. Stated apart from the product's
+/// table, to check it.
+inline StatedDomain domain_of(Op op) {
   switch (op) {
     case Op::Sqrt: return {{0, kInfinity}, false};
     case Op::Log:

@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
-#include "runtime/reference/big_float.h"
 #include "runtime/reference/domains.h"
+#include "runtime/reference/special_value.h"
 
 namespace hullfit::reference {
 namespace {
@@ -13,20 +13,7 @@ using Kind = PointValue::Kind;
 /// Reducing a larger angle would take MPFR very long.
 constexpr mpfr_exp_t kLargestAngleExponent = 2000;
 
-/// Two numbers with the true value between them.
-struct Bracket {
-  Kind kind = Kind::Defined;
-  BigFloat lo;
-  BigFloat hi;
-
-  bool is_exactly(double value) const {
-    return kind == Kind::Defined && lo.compare(value) == 0 && hi.compare(value) == 0;
-  }
-  bool may_be_zero() const { return lo.compare(0) <= 0 && hi.compare(0) >= 0; }
-};
-
 Bracket exactly(double value) { return {Kind::Defined, BigFloat(value + 0.0), BigFloat(value + 0.0)}; }
-Bracket no_value(bool is_proved) { return {is_proved ? Kind::Undefined : Kind::Unknown, BigFloat(), BigFloat()}; }
 
 /// For an operation that is monotonic in each argument here.
 Bracket from_corners(const Node& node, const Bracket& a, const Bracket& b) {
@@ -111,7 +98,8 @@ Bracket strict_operation(const Node& node, const Bracket& a, const Bracket& b) {
     case Op::And:
     case Op::Or:
     case Op::Restricted: return a;
-    default: return monotonic_function(node, a);
+    case Op::Between: return {Kind::Defined, std::min(a.lo, b.lo), std::max(a.hi, b.hi)};
+    default: return is_special(node.op) ? special_value(node.op, node.index, a, b) : monotonic_function(node, a);
   }
 }
 

@@ -120,7 +120,7 @@ NodeId Random::repetitive_formula(Graph& graph, std::span<const NodeId> leaves, 
 
 std::vector<Op> numeric_operations() {
   std::vector<Op> operations;
-  for (int op = static_cast<int>(Op::Neg); op <= static_cast<int>(Op::Erfc); ++op) {
+  for (int op = static_cast<int>(Op::Neg); op < static_cast<int>(Op::Less); ++op) {
     operations.push_back(static_cast<Op>(op));
   }
   return operations;

@@ -36,6 +36,13 @@ Real normal(Real d, Real sigma) { return gauss(d, sigma) / (sigma * sqrt(2 * kPi
 Real lorentz(Real d, Real w) { return w * w / (d * d + w * w); }
 Real blend(Real d, Real w, Real eta) { return (1 - eta) * pow(2, -square(d / w)) + eta * lorentz(d, w); }
 Real pearson(Real d, Real w, Real m) { return pow(1 + square(d / w) * (pow(2, 1 / m) - 1), -m); }
+/// The convolution, by the trapezoid rule.
+Real voigt(Real d, Real sigma, Real gamma) {
+  constexpr Real kStep = 0.05;
+  Real sum = 0;
+  for (int k = -600; k <= 600; ++k) sum += normal(k * kStep, sigma) * lorentz(d - k * kStep, gamma);
+  return sum * kStep / (kPi * gamma);
+}
 Real coth(Real x) { return 1 / tanh(x); }
 
 struct Reference {
@@ -59,6 +66,8 @@ const std::vector<Reference>& references() {
       {"lorentzian", 4, OF(a * lorentz(x - b, c))},
       {"lorentzian_area", 4, OF(a * c / kPi / (square(x - b) + c * c))},
       {"split_lorentzian", 5, OF(a * lorentz(x - b, x < b ? c : d))},
+      {"voigt", 5, OF(a * voigt(x - b, c, d) / voigt(0, c, d))},
+      {"voigt_area", 5, OF(a * voigt(x - b, c, d))},
       {"pseudo_voigt", 5, OF(a * blend(x - b, c, d))},
       {"pseudo_voigt_area", 5,
        OF(a * ((1 - d) * normal(x - b, c / sqrt(2 * log(2.0L))) + d * lorentz(x - b, c) / (kPi * c)))},
@@ -214,6 +223,8 @@ TEST(StandardLibrary, IsContinuousAndTightWhereTheTextbookFormIsNot) {
       {"fano(x, 1, 0, 1, 2)", {-9, 9}, {0, 5}, 1e-14},
       {"split_gaussian(x, 1, 0, 1, 2)", {-1, 1}, {0.6065306597126334, 1}, 1e-14},
       {"planck_wavelength(x, 300) + planck_frequency(x, 300) + lognormal(x, 1, 1, 1)", {0, 0}, {0, 0}, 0},
+      {"emg_area(x, 1, 0, 1, 1e-8)", {1e-8, 1e-8}, {0.3989422804014327, 0.3989422804014327}, 1e-13},
+      {"voigt(x, 2, 0, 1, 0)", {-1, 1}, {1.2130613194252668, 2}, 1e-13},
       {"1 + emg_area(x, 1, 0, 1, 0.1)", {-500, -400}, {1, 1}, 1e-14},
   };
   for (const auto& [formula, x, range, excess] : cases) {

@@ -28,7 +28,7 @@ std::optional<Operation> operation_named(const std::string& name) {
       {"sqr", {Op::PowInt, 2}}, {"recip", {Op::PowInt, -1}}, {"pown", {Op::PowInt, 0}}, {"logp1", {Op::Log1p, 0}}};
   if (kOtherNames.contains(name)) return kOtherNames.at(name);
   const std::optional<Op> op = op_named(name);
-  if (!op || is_leaf(*op) || *op > Op::Erfc) return std::nullopt;
+  if (!op || is_leaf(*op) || *op >= Op::Less) return std::nullopt;
   return Operation{*op, 0};
 }
 

@@ -194,7 +194,7 @@ TEST_P(EachKernel, AgreesWithTheReferencesAtEveryWidth) {
     const std::vector<KernelBench> generated = generated_kernels(model);
     KernelCheck check(model, {model.fits[0].written[0].right}, random);
     for (int trial = 0; trial < 30 && !HasFailure(); ++trial) check.run(trial % 3 == 0, generated);
-    EXPECT_GT(check.found_checked, 50);
+    EXPECT_GT(check.witnesses_checked, 50);
     EXPECT_GT(check.hits_checked, 0);
   }
 }
@@ -229,7 +229,7 @@ void check_random_fits(int first_seed, int count, bool with_generated_code) {
         with_generated_code ? generated_kernels(model) : std::vector<KernelBench>();
     KernelCheck check(model, formulas, random);
     for (const bool is_ordinary : {true, false}) check.run(is_ordinary, generated);
-    witnesses += check.found_checked;
+    witnesses += check.witnesses_checked;
     hits += check.hits_checked;
   }
   EXPECT_GT(witnesses, 10 * count);
