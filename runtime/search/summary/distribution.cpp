@@ -242,7 +242,7 @@ class Integrator {
             inclusion.cells.split(paving_.frame_of(region_), paving_.tree().box(node), paving_.tree()[node].cuts);
             Lanes weights = volume_shares(inclusion.cells, extent_.frame_box, paving_.criteria.free_axes);
             for (const int lane : lanes_in(power == 1 ? 0 : lanes)) {
-              weights[lane] = power == 0 ? 1 : elementary_value(Op::Pow, weights[lane], power);
+              weights[lane] = power == 0 ? 1 : elementary_value(Op::Pow, 0, weights[lane], power);
             }
             weights = only(weights, lanes);
             part.add(inclusion.cells, weights);
