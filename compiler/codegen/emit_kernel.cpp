@@ -57,12 +57,9 @@ void store_verdict(code::Builder& out, llvm::Value* address, const RowOutcome<Ve
   store(offsetof(Verdict, partial), outcome.partial);
 }
 
-void store_strips(llvm::Value* address, const RowOutcome<Vector>& outcome, int parameter_count) {
+void store_fields(llvm::Value* address, const RowOutcome<Vector>& outcome) {
   std::size_t stored = 0;
-  for (const StripOf<Vector>& strip : outcome.strips) {
-    for (const Vector value : strip.fields(parameter_count))
-      code::store_lanes(at(address, sizeof(Lanes) * stored++), value);
-  }
+  for (const Vector value : outcome.fields) code::store_lanes(at(address, sizeof(Lanes) * stored++), value);
 }
 
 llvm::Value* allocate_scratch(code::Builder& out) {
@@ -87,7 +84,9 @@ void interleave(const std::vector<llvm::BasicBlock*>& blocks, llvm::BasicBlock* 
 // Free variables bring chains of their own, and a larger kernel loses in compiling what it would gain.
 int rows_per_pass(const TestPlan& plan, KernelKind kind) {
   constexpr std::size_t kMostSteps = 64;
-  return kind == KernelKind::Natural && !plan.has_free_variables() && plan.steps.size() <= kMostSteps ? 2 : 1;
+  return kind == KernelKind::Natural && !plan.is_cost() && !plan.has_free_variables() && plan.steps.size() <= kMostSteps
+             ? 2
+             : 1;
 }
 
 void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& plan, KernelKind kind) {
@@ -131,7 +130,7 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
     return out.CreateBinaryIntrinsic(llvm::Intrinsic::umin, out.CreateAdd(index, out.getInt64(steps)),
                                      out.CreateSub(count, out.getInt64(1)));
   };
-  const std::size_t strips_size = sizeof(Lanes) * plan.strip_count * (kStripSlopes + plan.parameter_count);
+  const std::size_t strips_size = sizeof(Lanes) * plan.output_size(kind);
   std::vector<llvm::BasicBlock*> copies;
   for (std::size_t copy = 0; copy < scratches.size(); ++copy) {
     out.SetInsertPoint(copies.emplace_back(llvm::BasicBlock::Create(module.getContext(), "", function)));
@@ -141,7 +140,7 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
     memory.row = record_at(position);
     const RowOutcome<Vector> outcome = test.test_row();
     store_verdict(out, element(verdicts, position, sizeof(Verdict)), outcome);
-    store_strips(element(strips, position, strips_size), outcome, plan.parameter_count);
+    store_fields(element(strips, position, strips_size), outcome);
   }
   interleave(copies, loop);
   out.SetInsertPoint(loop);

@@ -5,6 +5,7 @@
 #include "runtime/analysis/classical.h"
 #include "runtime/analysis/emptiness.h"
 #include "runtime/analysis/fit_rules.h"
+#include "runtime/analysis/minimum.h"
 #include "runtime/analysis/problem_of.h"
 #include "runtime/analysis/provenance.h"
 #include "runtime/analysis/quantities.h"
@@ -94,8 +95,10 @@ Result analyse(const CompiledModel& model, const AnalysisOptions& options, std::
   result.run.seconds_reading = stopwatch.lap();
 
   Problem problem = problem_of(result);
-  Solution solution = search_at_best_quorums(problem, result, searcher);
-  result.solution = std::make_shared<const Solution>(with_needed_rows_marked(std::move(solution), problem));
+  result.solution = std::make_shared<const Solution>(
+      result.model().minimises_cost()
+          ? search_least_cost(problem, result, searcher)
+          : with_needed_rows_marked(search_at_best_quorums(problem, result, searcher), problem));
   result.status = status_of(*result.solution, searcher);
   if (result.status == Status::Empty) result.empty = explain_emptiness(result, problem, searcher);
   result.run.seconds_searching = stopwatch.lap();

@@ -34,6 +34,16 @@ Solution Searcher::search(const Problem& problem) {
   return solution;
 }
 
+Solution Searcher::look(const Problem& problem, Goal goal) {
+  SearchOptions options = begin(problem);
+  options.effort *= 0.25;
+  options.goal = goal;
+  options.on_progress = nullptr;
+  Solution solution = hullfit::search(problem, options);
+  if (solution.stop != StopReason::Finished) stop_ = solution.stop;
+  return solution;
+}
+
 Probe Searcher::probe(const Problem& problem, Effort effort) {
   if (stop_ != StopReason::Finished) return {.stop = stop_};
   SearchOptions options = begin(problem);

@@ -25,6 +25,8 @@ class Searcher {
   explicit Searcher(SearchOptions options) : options_(std::move(options)) {}
 
   Solution search(const Problem& problem);
+  /// A search for the least cost that stops short of the proof.
+  Solution look(const Problem& problem, Goal goal);
   /// Undecided, at once, after any search was stopped.
   Probe probe(const Problem& problem, Effort effort);
 

@@ -35,9 +35,7 @@ void interpret(const KernelCall& call, bool is_linear) {
       set(call.verdicts[index].hit, outcome.hit);
       set(call.verdicts[index].hard, outcome.hard);
       set(call.verdicts[index].partial, outcome.partial);
-      for (const StripOf<double>& strip : outcome.strips) {
-        for (const double value : strip.fields(plan.parameter_count)) (*field++)[lane] = value;
-      }
+      for (const double value : outcome.fields) (*field++)[lane] = value;
     }
   }
 }
@@ -47,9 +45,10 @@ void interpret(const KernelCall& call, bool is_linear) {
 bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind) {
   // LLVM's time grows faster than the size of a basic block; this many operations take it about two seconds.
   constexpr std::size_t kMostOperations = 800;
-  std::size_t operations = plan.steps.size();
+  std::size_t operations =
+      std::ranges::count_if(plan.steps, [&](const Step& step) { return step.is_used_by[static_cast<int>(kind)]; });
   for (const Clause& clause : plan.clauses) operations += 2 * clause.witness_steps.size() + 4 * clause.free.size() + 1;
-  return operations * (kind == KernelKind::Linear ? 2 + plan.parameter_count / 8 : 1) > kMostOperations;
+  return operations * (kind == KernelKind::Linear ? 2 + plan.slope_count() / 8 : 1) > kMostOperations;
 }
 
 Kernel interpreted_kernel(KernelKind kind) {

@@ -45,7 +45,8 @@ struct KernelCall {
   const ElementaryFunction* functions;
   const TestPlan* plan;
   Verdict* verdicts;  ///< Out: one for each of `rows`.
-  Lanes* strips;      ///< Out: `TestPlan::strip_count` for each of `rows`. Linear kernels only.
+  /// Out: `TestPlan::output_size` for each of `rows`: the strips of a linear kernel, or the terms of a cost.
+  Lanes* strips;
 };
 
 /// Whether compiling the kernel would cost more than a search is likely to win back. It is then interpreted.

@@ -28,6 +28,7 @@ template <class V>
 struct RowOutcome {
   MaskOf<V> miss{}, hit{}, hard{}, partial{};
   std::vector<StripOf<V>> strips;
+  std::vector<V> fields;  ///< All that is stored: the strips, or the terms of a cost.
 };
 
 /// The body of a kernel. With V a double it tests a row; with V a value of generated code it writes the code that does.
@@ -63,6 +64,9 @@ class RowTest {
       outcomes.push_back(clause.free.empty() ? test_plain(clause, row) : test_free(clause, whole, row));
     }
     combine(outcomes, row);
+    for (const StripOf<V>& strip : row.strips)
+      std::ranges::copy(strip.fields(plan_.parameter_count), std::back_inserter(row.fields));
+    for (const Term& term : plan_.terms[is_linear_]) describe(term, row.fields);
     return row;
   }
 
@@ -114,6 +118,7 @@ class RowTest {
   void run(const std::vector<int>& positions, bool with_forms) {
     for (const int position : positions) {
       const Step& step = plan_.steps[position];
+      if (!step.is_used_by[is_linear_]) continue;
       if (with_forms && step.in_formula) {
         forms_[position] = form_of(step);
         ranges_[position] = forms_[position].range;
@@ -157,8 +162,46 @@ class RowTest {
     const int first = step.node.index * (kFormSlopes + plan_.parameter_count);
     AffineOf<V> form{range_of(step), memory_.form(first + kFormCentre), memory_.form(first + kFormError),
                      memory_.form(first + kFormRadius)};
-    for (int k = 0; k <= step.node.index; ++k) form.slopes.push_back(memory_.form(first + kFormSlopes + k));
+    // A cost's cells are never sheared, so a parameter has only its own slope.
+    if (plan_.is_cost()) form.slopes.assign(plan_.slots[step.node.index], V(0.0));
+    for (int k = plan_.is_cost() ? step.node.index : 0; k <= step.node.index; ++k)
+      form.slopes.push_back(memory_.form(first + kFormSlopes + k));
     return form;
+  }
+
+  /// See `Term`.
+  void describe(const Term& term, std::vector<V>& fields) const {
+    const Range& value = ranges_[term.value];
+    const V flag = select(value.empty, V(double{kEmpty}), select(value.partial, V(double{kPartial}), V(0.0)));
+    fields.insert(fields.end(), {value.lo, value.hi, flag});
+    if (term.count >= 0) fields.insert(fields.end(), {ranges_[term.count].lo, ranges_[term.count].hi});
+    for (const Term::Column& column : term.columns) {
+      const Range& range = ranges_[column.step];
+      if (!is_linear_) {
+        const V middle = V(0.5) * range.lo + V(0.5) * range.hi;
+        fields.push_back(
+            select(!range.empty && range.hi - range.lo < V(1e140) && abs(middle) < V(1e140), middle, V(0.0)));
+      } else if (column.axes.empty()) {
+        fields.insert(fields.end(), {range.lo, range.hi});
+      } else {
+        describe_form(column, fields);
+      }
+    }
+  }
+
+  /// A form that explains little of the range is worse than the range itself, whose corners it overshoots.
+  void describe_form(const Term::Column& column, std::vector<V>& fields) const {
+    constexpr double kMostError = 0.3;  // of the range's width
+    const AffineOf<V>& form = forms_[column.step];
+    const Range& range = ranges_[column.step];
+    const Mask is_used =
+        form.error < V(kMostError) * (range.hi - range.lo) && form.radius + abs(form.centre) < V(kLargest);
+    fields.push_back(select(is_used, sum_down(form.centre - form.error), range.lo));
+    fields.push_back(select(is_used, sum_up(form.centre + form.error), range.hi));
+    for (const int axis : column.axes) {
+      const auto slot = static_cast<std::size_t>(plan_.slots[axis]);
+      fields.push_back(slot < form.slopes.size() ? select(is_used, form.slopes[slot], V(0.0)) : V(0.0));
+    }
   }
 
   /// Where the form is valid, the formula can only be between `lo` and `hi` inside the strip.

@@ -6,6 +6,7 @@
 
 #include "runtime/interval/function_facts.h"
 #include "runtime/model/derivative.h"
+#include "runtime/model/kernel.h"
 
 namespace hullfit {
 namespace {
@@ -46,6 +47,33 @@ class Planner {
     }
   }
 
+  void state_cost(const Fit& fit) {
+    is_cost_ = true;
+    const std::vector<bool> is_linear = linear_parameters(model_);
+    std::vector<CostFormula> formulas = cost_formulas(model_, fit, graph_);
+    std::vector<LinearParts> parts;
+    // The parts come first, so that every step that they need is known to be in a formula.
+    for (const CostFormula& formula : formulas) {
+      parts.push_back(linear_parts(graph_, formula.value, is_linear).value());
+      for (const auto& [parameter, part] : parts.back()) add_steps(part, true);
+    }
+    for (std::size_t index = 0; index < formulas.size(); ++index) {
+      formulas[index].value = sum_of_parts(graph_, parts[index]);
+      Term& term = add_term(KernelKind::Linear, formulas[index]);
+      for (const auto& [parameter, part] : parts[index]) add_column(term, parameter, part, parameters_in(part));
+    }
+    if (fit.options.method == Method::Likelihood) formulas = {{Loss::Identity, total_of(formulas)}};
+    for (const CostFormula& formula : formulas) {
+      Term& term = add_term(KernelKind::Natural, formula);
+      for (const int parameter : parameters_in(formula.value)) {
+        const NodeId slope = derivative(graph_, formula.value, graph_.leaf(Op::Parameter, parameter));
+        term.columns.push_back({parameter, add_steps(slope, false), term.size++});
+      }
+    }
+    assign_slots();
+    for (const KernelKind kind : {KernelKind::Natural, KernelKind::Linear}) mark_steps_used_by(kind);
+  }
+
   void state_requirement(NodeId condition) {
     std::set<NodeId> seen;
     for (std::vector<NodeId> pending{condition}; !pending.empty();) {
@@ -76,7 +104,66 @@ class Planner {
 
  private:
   bool is_uncertain(const Node& node) const {
-    return node.op == Op::Variable && model_.variables[node.index].is_uncertain();
+    return !is_cost_ && node.op == Op::Variable && model_.variables[node.index].is_uncertain();
+  }
+
+  std::vector<int> parameters_in(NodeId formula) const {
+    std::vector<int> parameters;
+    for (const NodeId id : graph_.reachable(formula)) {
+      if (graph_[id].op == Op::Parameter) parameters.push_back(graph_[id].index);
+    }
+    return parameters;
+  }
+
+  NodeId total_of(const std::vector<CostFormula>& formulas) {
+    NodeId total = kNoNode;
+    for (const CostFormula& formula : formulas) {
+      const NodeId cost = formula.loss == Loss::Square ? graph_.power(formula.value, 2) : formula.value;
+      total = total == kNoNode ? cost : graph_.make(Op::Add, total, cost);
+    }
+    return total;
+  }
+
+  Term& add_term(KernelKind kind, const CostFormula& formula) {
+    Term term{formula.loss, add_steps(formula.value, false)};
+    if (formula.count != kNoNode) term.count = add_steps(formula.count, false);
+    term.field = plan_.terms_of(kind).empty() ? 0 : plan_.output_size(kind);
+    term.size = formula.count == kNoNode ? kCountLo : kCountHi + 1;
+    return plan_.terms[static_cast<int>(kind)].emplace_back(std::move(term));
+  }
+
+  void add_column(Term& term, int parameter, NodeId part, std::vector<int> axes) const {
+    term.columns.push_back({parameter, step_of_.at(part), term.size, std::move(axes)});
+    term.size += 2 + static_cast<int>(term.columns.back().axes.size());
+  }
+
+  void assign_slots() {
+    plan_.slots.assign(plan_.parameter_count, -1);
+    for (int parameter = 0; parameter < plan_.parameter_count; ++parameter) {
+      std::set<int> taken;
+      for (const Term& term : plan_.terms_of(KernelKind::Linear)) {
+        for (const Term::Column& column : term.columns) {
+          if (std::ranges::count(column.axes, parameter) == 0) continue;
+          for (const int axis : column.axes) taken.insert(plan_.slots[axis]);
+        }
+      }
+      while (taken.contains(plan_.slots[parameter])) ++plan_.slots[parameter];
+    }
+  }
+
+  void mark_steps_used_by(KernelKind kind) {
+    std::vector<bool> is_used(plan_.steps.size());
+    for (const Term& term : plan_.terms_of(kind)) {
+      is_used[term.value] = true;
+      if (term.count >= 0) is_used[term.count] = true;
+      for (const Term::Column& column : term.columns) is_used[column.step] = true;
+    }
+    for (std::size_t position = plan_.steps.size(); position-- > 0;) {
+      Step& step = plan_.steps[position];
+      step.is_used_by[static_cast<int>(kind)] = is_used[position];
+      if (!is_used[position] || step.kind != Step::Kind::Operation) continue;
+      for (const int operand : step.node.arguments()) is_used[operand] = true;
+    }
   }
 
   NodeId difference(NodeId a, NodeId b) { return graph_.is_number(b, 0) ? a : graph_.make(Op::Sub, a, b); }
@@ -85,7 +172,7 @@ class Planner {
     while (dependence_.size() <= static_cast<std::size_t>(id)) {
       const Node& node = graph_[static_cast<NodeId>(dependence_.size())];
       unsigned bits = node.op == Op::Parameter ? kOnParameter : 0;
-      if (node.op == Op::Variable) bits = is_uncertain(node) ? kOnUncertain : kOnRow;
+      if (node.op == Op::Variable || node.op == Op::Bar) bits = is_uncertain(node) ? kOnUncertain : kOnRow;
       for (const NodeId operand : node.arguments()) bits |= dependence_[operand];
       dependence_.push_back(bits);
     }
@@ -240,6 +327,7 @@ class Planner {
   const Description& model_;
   Graph graph_;
   TestPlan plan_;
+  bool is_cost_ = false;
   std::vector<Statement> statements_;
   std::vector<std::uint8_t> dependence_;
   std::map<NodeId, int> step_of_;
@@ -248,9 +336,16 @@ class Planner {
 
 }  // namespace
 
+int TestPlan::output_size(KernelKind kind) const {
+  if (!terms_of(kind).empty()) return terms_of(kind).back().field + terms_of(kind).back().size;
+  return kind == KernelKind::Linear ? strip_count * (kStripSlopes + parameter_count) : 0;
+}
+
 TestPlan plan_test(const Description& model, std::size_t test) {
   Planner planner(model);
-  if (test < model.fits.size()) {
+  if (test < model.fits.size() && model.minimises_cost()) {
+    planner.state_cost(model.fits[test]);
+  } else if (test < model.fits.size()) {
     planner.state_fit(model.fits[test]);
   } else {
     planner.state_requirement(model.requirements[test - model.fits.size()].rewritten);

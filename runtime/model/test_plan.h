@@ -1,8 +1,11 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
-#include "runtime/model/description.h"
+#include "runtime/model/compiled_model.h"
+#include "runtime/model/cost_formulas.h"
+#include "runtime/model/linear_parts.h"
 
 namespace hullfit {
 
@@ -35,6 +38,7 @@ struct Step {
   Input input;
   int jump = 0;             ///< The number, from 1, of the pole or jump that the step has; 0 for none.
   bool in_formula = false;  ///< As opposed to being needed for derivatives only.
+  std::array<bool, 2> is_used_by{true, true};  ///< For each kind of kernel.
 };
 
 /// "The formula's value lies in the band, for some value of the free variables."
@@ -53,6 +57,30 @@ struct Clause {
   std::vector<FreeVariable> free;
   std::vector<int> witness_steps;  ///< The formula's steps that depend on free variables.
   int group = 0;                   ///< Clauses that are linked by free variables have the same.
+};
+
+/// The fields that begin a term: its range, a `Definedness`, and for a deviance the count. Its columns follow.
+enum TermField : std::uint8_t { kValueLo, kValueHi, kValueFlag, kCountLo, kCountHi };
+
+/// What a kernel of a cost writes of one formula, on each row.
+///
+/// A natural kernel's columns are estimates of the derivatives, one field each. A linear kernel's are the formula's
+/// `LinearParts`: a lower bound, an upper bound, and a slope for each of `axes`. The part lies between the bounds
+/// plus `slopes . t`, wherever it is defined.
+struct Term {
+  struct Column {
+    int parameter = kOffset;
+    int step = 0;
+    int field = 0;
+    std::vector<int> axes;
+  };
+
+  Loss loss = Loss::Square;
+  int value = 0;  ///< A step, like `count`.
+  int count = -1;
+  std::vector<Column> columns;
+  int field = 0;  ///< Its first in a row.
+  int size = 0;
 };
 
 /// How the rows of one fit are tested. A requirement is tested like a fit with one row.
@@ -80,6 +108,18 @@ struct TestPlan {
   /// Whether plain intervals give exact ranges over boxes, because no parameter is repeated.
   bool is_single_use = true;
 
+  /// A cost has terms, for each kind of kernel, in place of clauses.
+  std::array<std::vector<Term>, 2> terms;
+  /// Under a cost, the place of each parameter's slope in an affine form; -1 for a linear one. Parameters that never
+  /// meet in a column share a place, as in Curtis, Powell and Reid's estimates of sparse Jacobians.
+  std::vector<int> slots;
+
+  const std::vector<Term>& terms_of(KernelKind kind) const { return terms[static_cast<int>(kind)]; }
+  bool is_cost() const { return !terms.front().empty(); }
+  /// The most slopes that an affine form has.
+  int slope_count() const { return is_cost() ? std::ranges::max(slots) + 1 : parameter_count; }
+  /// The `Lanes` that a kernel writes for one row.
+  int output_size(KernelKind kind) const;
   bool has_free_variables() const { return strip_count > std::ssize(clauses); }
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "runtime/search/strategy/cost_strategy.h"
 #include "runtime/search/strategy/hit_strategy.h"
 #include "runtime/search/strategy/preconditioning.h"
 #include "runtime/search/strategy/survey.h"
@@ -20,7 +21,8 @@ constexpr std::uint64_t kHastySummaryCost = 100'000'000;
 bool comes_first(const Cluster& a, const Cluster& b) {
   const auto rank = [](const Cluster& cluster) {
     return std::tuple(cluster.confirmed, cluster.hits,
-                      std::isnan(cluster.volume_estimate) ? 0 : cluster.volume_estimate, cluster.volume_upper);
+                      std::isnan(cluster.volume_estimate) ? 0 : cluster.volume_estimate, cluster.volume_upper,
+                      -cluster.cost.hi, -cluster.cost.lo);
   };
   return rank(a) > rank(b);
 }
@@ -38,9 +40,12 @@ void Solver::start() {
   // The kernels are compiled on first use, so asking for them here compiles them side by side.
   const bool needs_strips =
       !criteria.is_single_use || policy_.is_thin() || (criteria.free_axes.size() > 1 && !policy_.is_paved());
-  const std::size_t kinds = needs_strips ? 2 : 1;
-  workers_.for_each(kinds * criteria.all.size(), [&](std::size_t job) {
-    criteria.model->kernel(criteria.all[job / kinds].test, static_cast<KernelKind>(job % kinds));
+  const std::size_t kinds = needs_strips || criteria.minimises_cost() ? 2 : 1;
+  std::vector<std::size_t> tests;
+  for (const CostFit& cost : criteria.costs) tests.push_back(cost.rows.test);
+  for (const Criterion& criterion : criteria.all) tests.push_back(criterion.test);
+  workers_.for_each(kinds * tests.size(), [&](std::size_t job) {
+    criteria.model->kernel(tests[job / kinds], static_cast<KernelKind>(job % kinds));
   });
   paving_->start(!policy_.is_paved(), workers_);
 }
@@ -80,15 +85,27 @@ void Solver::report_progress() {
   options_.on_progress({progress_, workers_.work().boxes, paving_->region_count()});
 }
 
-Solution Solver::solve() {
-  HitStrategy strategy(*paving_, policy_, workers_);
+void Solver::run(Strategy& strategy) {
   start();
   do {
     strategy.survey(last_round_cost_);
   } while (refine_regions(strategy) && workers_.stop_reason() == StopReason::Finished);
+  strategy.conclude();
+}
+
+Solution Solver::solve() {
+  Solution solution;
+  if (paving_->criteria.minimises_cost()) {
+    CostStrategy strategy(*paving_, policy_, options_.goal, workers_);
+    run(strategy);
+    solution.scale = paving_->criteria.scale_at(paving_->level());
+    solution.hidden_cost = strategy.hidden_cost() / solution.scale / solution.scale;
+  } else {
+    HitStrategy strategy(*paving_, policy_, workers_);
+    run(strategy);
+  }
 
   const auto regions = paving_->regions();
-  Solution solution;
   const auto majors = std::max<std::uint64_t>(1, std::ranges::count(regions, false, &Region::is_minor));
   std::vector<Cluster> clusters(regions.size());
   std::vector<std::optional<Outline>> outlines(regions.size());
@@ -121,6 +138,7 @@ Solution Solver::solve() {
 }
 
 Probe Solver::probe() {
+  if (paving_->criteria.minimises_cost()) return {};
   cost_limit_ = policy_.effort();
   HitStrategy strategy(*paving_, policy_, workers_);
   const auto regions = paving_->regions();

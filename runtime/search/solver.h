@@ -20,6 +20,7 @@ class Solver {
 
  private:
   void start();
+  void run(Strategy& strategy);
   /// Returns false if no region wanted anything.
   bool refine_regions(Strategy& strategy);
   void report_progress();

@@ -4,6 +4,7 @@
 #include <array>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 #include <charconv>
 #include <cmath>
 #include <numbers>
@@ -62,6 +63,22 @@ double extension_factor(std::int64_t rows, Noise noise, int components) {
 
 double paper_extension_factor(std::int64_t rows, Noise noise, int components) {
   return settled(std::pow(unrounded_extension_factor(rows, noise, 1), 1.0L / components));
+}
+
+double chi_squared_tail(double value, std::int64_t degrees) {
+  if (!(value < 1e15)) return 0;
+  return settled(boost::math::gamma_q(static_cast<Wide>(degrees) / 2, Wide{std::max(value, 0.0)} / 2));
+}
+
+double chi_squared_quantile(double chance, std::int64_t degrees) {
+  return settled(2 * boost::math::gamma_p_inv(static_cast<Wide>(degrees) / 2, Wide{chance}));
+}
+
+double scaled_f_quantile(double chance, std::int64_t degrees, std::int64_t scale_degrees) {
+  Wide rest = 0;
+  const Wide share =
+      boost::math::ibeta_inv(static_cast<Wide>(degrees) / 2, static_cast<Wide>(scale_degrees) / 2, Wide{chance}, &rest);
+  return settled(static_cast<Wide>(scale_degrees) * share / rest);
 }
 
 }  // namespace hullfit

@@ -33,4 +33,11 @@ double extension_factor(std::int64_t rows, Noise noise, int components = 1);
 /// The same by the paper's rule for several components: the root of the factor for one.
 double paper_extension_factor(std::int64_t rows, Noise noise, int components);
 
+/// P(χ² > value).
+double chi_squared_tail(double value, std::int64_t degrees);
+/// The value that χ² is below with this chance.
+double chi_squared_quantile(double chance, std::int64_t degrees);
+/// The same for `degrees` times F, which takes the place of χ² when its scale was estimated with `scale_degrees`.
+double scaled_f_quantile(double chance, std::int64_t degrees, std::int64_t scale_degrees);
+
 }  // namespace hullfit

@@ -71,19 +71,41 @@ class BoundSearch {
         inclusion_(paving.criteria),
         one_cell_(frame_.dimension()) {}
 
-  /// Values that the formula takes at the region's feasible points.
-  Interval attained() {
-    Interval values = Interval::nothing();
+  FormulaBounds run(double effort) {
+    Interval attained = Interval::nothing();
     for (const PointGroup& group : region_.feasible.groups) {
-      for (const FeasiblePoint& feasible : group.points) {
-        one_cell_.split({}, feasible.box, {});
-        one_cell_.place_unsheared();
-        one_cell_.linearise();
-        const Enclosure value = formula_.on(one_cell_, 0).range;
-        if (!value.partial) values = hull(values, bounds(value));
-      }
+      for (const FeasiblePoint& feasible : group.points) attained = hull(attained, value_at(feasible));
     }
-    return values;
+    const Interval limits{-maximise(-1, attained, effort), maximise(1, attained, effort)};
+    return {limits, intersect(reached_, limits)};
+  }
+
+ private:
+  /// Empty unless the formula is proved to be defined there.
+  Interval value_at(const FeasiblePoint& feasible) {
+    one_cell_.split({}, feasible.box, {});
+    one_cell_.place_unsheared();
+    one_cell_.linearise();
+    const Enclosure value = formula_.on(one_cell_, 0).range;
+    if (value.partial) return Interval::nothing();
+    if (feasible.proved && bounds(value).is_finite()) reached_ = hull(reached_, Interval::point(bounds(value).mid()));
+    return bounds(value);
+  }
+
+  /// A cost's cells are never inner, so solutions have to be looked for: on the way from the best point to this one.
+  void look_towards(const Point& likely) {
+    const FeasiblePoint* best = region_.feasible.best();
+    if (best == nullptr) return;
+    std::vector<Point> points;
+    for (const double share : {1.0, 0.999, 0.996, 0.99, 0.97, 0.92, 0.8, 0.6}) {
+      Point& point = points.emplace_back(centre_of(best->box));
+      for (const int axis : paving_.criteria.free_axes) point[axis] += share * (likely[axis] - point[axis]);
+    }
+    inclusion_.test_points(points, paving_.level());
+    if (inclusion_.inner() == 0) return;
+    const FeasiblePoint solution = inclusion_.feasible_point(std::countr_zero(inclusion_.inner()));
+    const Interval value = paving_.owns(region_, solution.box) ? value_at(solution) : Interval::nothing();
+    attained_ = hull(attained_, sign_ > 0 ? value : -value);
   }
 
   /// An upper bound on `sign` times the formula; minus infinity if it is nowhere defined.
@@ -104,7 +126,6 @@ class BoundSearch {
     return queue_.empty() ? -kInfinity : queue_.top().bound;
   }
 
- private:
   /// An entry of the outline, or a cell of the paving or a part of one.
   struct Candidate {
     double bound;
@@ -171,21 +192,30 @@ class BoundSearch {
   }
 
   void split_cell(const Candidate& whole) {
-    const bool is_linear = frame_.dimension() > 1 || !paving_.criteria.is_single_use;
+    const Criteria& criteria = paving_.criteria;
+    const bool is_linear = frame_.dimension() > 1 || !criteria.is_single_use || criteria.minimises_cost();
     inclusion_.cells.split(frame_, whole.cell, whole.cuts);
     inclusion_.test(whole.cuts.lanes() & inclusion_.cells.place(frame_),
                     whole.rows.empty() ? paving_.tree().rows(whole.node) : whole.rows,
-                    is_linear ? KernelKind::Linear : KernelKind::Natural);
+                    is_linear ? KernelKind::Linear : KernelKind::Natural, paving_.level());
     inclusion_.cells.linearise();
     inclusion_.relax();
+    double highest = attained_.hi;
+    Point likely;
     for (const int lane : lanes_in(inclusion_.alive())) {
       const bool is_inner = has(inclusion_.inner(), lane);
       const AffineOf<double>& value = value_on(lane);
       Candidate part{.bound = whole.bound, .cell = inclusion_.cells.box(lane)};
       if (is_linear && !is_inner) part.bound = std::min(part.bound, bound_by_strips(lane, value));
       inclusion_.bequeath(lane, part.rows);
+      if (criteria.minimises_cost() && part.bound > highest) {
+        highest = part.bound;
+        likely.clear();
+        for (int axis = 0; axis < criteria.dimension(); ++axis) likely.push_back(inclusion_.likely(lane, axis));
+      }
       consider(value, std::move(part), is_inner);
     }
+    if (!likely.empty()) look_towards(likely);
   }
 
   const Paving& paving_;
@@ -197,6 +227,7 @@ class BoundSearch {
   Cells one_cell_;
   double sign_ = 1;
   Interval attained_;
+  Interval reached_ = Interval::nothing();
   std::priority_queue<Candidate> queue_;
 };
 
@@ -206,9 +237,7 @@ FormulaBounds enclose_over(const Solution& solution, std::size_t cluster, const 
                            std::span<const Interval> variables, double effort) {
   const Paving& paving = *solution.paving->paving;
   Formula evaluator(graph, formula, paving.criteria.constants, variables);
-  BoundSearch search(paving, paving.region(cluster), solution.paving->outlines[cluster], evaluator);
-  const Interval attained = search.attained();
-  return {{-search.maximise(-1, attained, effort), search.maximise(1, attained, effort)}, attained};
+  return BoundSearch(paving, paving.region(cluster), solution.paving->outlines[cluster], evaluator).run(effort);
 }
 
 }  // namespace hullfit

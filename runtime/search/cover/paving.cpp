@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "runtime/search/proof/roots.h"
+
 namespace hullfit {
 namespace {
 
@@ -40,11 +42,27 @@ void Paving::start(bool is_geometric, Workers& workers) {
     load(*whole, root, inclusion.cells);
     inclusion.test(1, criteria.all_rows, KernelKind::Natural);
     tree_[root].alive = inclusion.alive();
-    tree_[root].inner = inclusion.inner();
+    // What is inner now need not be when the level has fallen.
+    tree_[root].inner = criteria.minimises_cost() ? 0 : inclusion.inner();
+    tree_[root].is_linear = criteria.minimises_cost();
   });
   if (tree_[root].alive == 0) return;
   measure(*whole, workers);
   regions_.push_back(std::move(whole));
+}
+
+bool Paving::lower_level(const FeasiblePoint& point) {
+  if (!criteria.minimises_cost() || !point.proved || !(-point.merit < level_.best)) return false;
+  level_ = criteria.level_at(-point.merit);
+  return true;
+}
+
+std::optional<FeasiblePoint> Paving::offer(const Point& point, Workers& workers) {
+  std::vector<FeasiblePoint> proved;
+  workers.for_each(1, [&](std::size_t, InclusionTest& inclusion) { proved = prove_points(inclusion, {&point, 1}); });
+  if (proved.empty()) return std::nullopt;
+  lower_level(proved.front());
+  return std::move(proved.front());
 }
 
 void Paving::sort(std::span<const std::size_t> ranks) {

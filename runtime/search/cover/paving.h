@@ -103,6 +103,10 @@ class Paving {
   /// Puts the regions in the order of their ranks.
   void sort(std::span<const std::size_t> ranks);
 
+  /// Under a cost: proves the point, if it can, and lowers the level to it.
+  std::optional<FeasiblePoint> offer(const Point& point, Workers& workers);
+
+  const Level& level() const { return level_; }
   const Tree& tree() const { return tree_; }
   auto regions() {
     return regions_ | std::views::transform([](const std::unique_ptr<Region>& region) -> Region& { return *region; });
@@ -138,10 +142,13 @@ class Paving {
   std::unique_ptr<Region> add_subpaving(Frame frame, int generation);
   /// Finds the region's extent, and marks its cells with its label.
   void measure(Region& region, Workers& workers);
+  /// Returns whether the point is the best so far.
+  bool lower_level(const FeasiblePoint& point);
   void run_batch(std::span<const Assignment> batch, Workers& workers);
   void take_outcome(const Assignment& assignment, TaskOutcome outcome);
 
   Tree tree_;
+  Level level_;
   std::vector<Subpaving> subpavings_;
   std::vector<std::unique_ptr<Region>> regions_;
   std::uint32_t labels_ = 0;

@@ -48,7 +48,8 @@ void Paving::take_outcome(const Assignment& assignment, TaskOutcome outcome) {
   refinement.splits += outcome.splits;
   refinement.cost += outcome.work.cost;
   for (FeasiblePoint& feasible : outcome.found) {
-    if (widen_targets(refinement.demand, feasible.box)) refinement.found.push_back(std::move(feasible));
+    const bool is_best = lower_level(feasible);
+    if (widen_targets(refinement.demand, feasible.box) || is_best) refinement.found.push_back(std::move(feasible));
   }
   const std::uint32_t first_new = tree_.size();
   tree_.graft(assignment.patch, std::move(outcome.branch));
@@ -64,6 +65,7 @@ void Paving::take_outcome(const Assignment& assignment, TaskOutcome outcome) {
 void Paving::run_batch(std::span<const Assignment> batch, Workers& workers) {
   std::vector<Task> tasks;
   for (const auto& [refinement, patch, most_splits] : batch) {
+    refinement->demand.level = level_;
     const bool is_linear = tree_[patch.node].is_linear || frame_of(*refinement->region).is_sheared();
     tasks.push_back({&frame_of(*refinement->region), &refinement->demand, tree_.box(patch.node), tree_[patch.node].cuts,
                      patch.lanes, tree_.rows(patch.node), is_linear ? KernelKind::Linear : KernelKind::Natural,
@@ -83,15 +85,17 @@ void Paving::run_batch(std::span<const Assignment> batch, Workers& workers) {
 std::vector<Patch> Paving::wanted_patches(const Region& region, const Demand& demand, std::span<const Patch> patches,
                                           Workers& workers) const {
   std::vector<Patch> wanted(patches.begin(), patches.end());
-  workers.for_each_chunk(wanted.size(), kPatchesPerJob,
-                         [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
-                           for (Patch& patch : std::span(wanted).subspan(first, last - first)) {
-                             patch.lanes = boundary_of(patch) & tree_[patch.node].leaves();
-                             if (patch.lanes == 0) continue;
-                             load(region, patch.node, inclusion.cells);
-                             patch.lanes = wanted_cells(demand, criteria, inclusion.cells, patch.lanes).any();
-                           }
-                         });
+  workers.for_each_chunk(
+      wanted.size(), kPatchesPerJob, [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
+        for (Patch& patch : std::span(wanted).subspan(first, last - first)) {
+          patch.lanes = boundary_of(patch) & tree_[patch.node].leaves();
+          if (patch.lanes == 0) continue;
+          if (criteria.minimises_cost() && inherited_bound(tree_.rows(patch.node)) < level_.best - demand.proof_gap)
+            continue;
+          load(region, patch.node, inclusion.cells);
+          patch.lanes = wanted_cells(demand, criteria, inclusion.cells, patch.lanes).any();
+        }
+      });
   std::erase_if(wanted, [](const Patch& patch) { return patch.lanes == 0; });
   return wanted;
 }

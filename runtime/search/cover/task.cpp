@@ -3,6 +3,7 @@
 #include <deque>
 #include <utility>
 
+#include "runtime/search/cutting/cost_cutter.h"
 #include "runtime/search/cutting/hit_cutter.h"
 
 namespace hullfit {
@@ -24,6 +25,11 @@ struct Pending {
   bool is_contracted = false;
 };
 
+std::unique_ptr<Cutter> cutter_for(InclusionTest& inclusion, const Frame& frame, const Demand& demand) {
+  if (inclusion.criteria.minimises_cost()) return std::make_unique<CostCutter>(inclusion, frame, demand);
+  return std::make_unique<HitCutter>(inclusion, frame, demand);
+}
+
 class Brancher {
  public:
   Brancher(const Task& task, InclusionTest& inclusion)
@@ -32,7 +38,8 @@ class Brancher {
         demand_(*task.demand),
         inclusion_(inclusion),
         tree_(frame_.dimension()),
-        cutter_(inclusion, frame_, demand_),
+        has_bounds_(inclusion.criteria.minimises_cost()),
+        cutter_(cutter_for(inclusion, frame_, demand_)),
         spare_cells_(frame_.dimension()) {}
 
   TaskOutcome run(const std::function<bool(std::size_t)>& must_stop) {
@@ -52,7 +59,8 @@ class Brancher {
       // Breadth first keeps the cells alike in size when the work may end early; depth first stays in the cache.
       Pending cell = std::move(demand_.allowance > 0 ? queue_.front() : queue_.back());
       demand_.allowance > 0 ? queue_.pop_front() : queue_.pop_back();
-      if ((cell.is_contracted || !found_.empty()) && !is_wanted(cell.box)) {
+      if ((cell.is_contracted || !found_.empty()) && !is_wanted(cell)) {
+        cell.cuts = {};
         keep_if_contracted(cell);
       } else {
         test_parts(add_node(cell), cell.cuts.lanes(), cell.rows, cell.kernel);
@@ -72,24 +80,27 @@ class Brancher {
   std::uint32_t add_node(const Pending& cell) {
     std::uint32_t rows = tree_[cell.parent].rows;
     const std::size_t inherited = rows == 0 ? task_.rows.size() : tree_.rows(cell.parent).size();
-    if (inherited > kShortList && 3 * cell.rows.size() < 2 * inherited) rows = tree_.add_rows(cell.rows);
+    if (has_bounds_ || (inherited > kShortList && 3 * cell.rows.size() < 2 * inherited))
+      rows = tree_.add_rows(cell.rows);
     return tree_.add_child(
         cell.parent, cell.lane,
-        {.rows = rows, .cuts = cell.cuts, .alive = 1, .is_linear = cell.kernel == KernelKind::Linear}, cell.box);
+        {.rows = rows, .cuts = cell.cuts, .alive = cell.cuts.lanes(), .is_linear = cell.kernel == KernelKind::Linear},
+        cell.box);
   }
 
+  /// Choosing cuts again would take a whole test of a cost, so its cells keep them, and their parts wait untested.
   void keep_if_contracted(Pending& cell) {
-    cell.cuts = {};
-    if (cell.is_contracted) add_node(cell);
+    if (!has_bounds_) cell.cuts = {};
+    if (cell.is_contracted || has_bounds_) add_node(cell);
   }
 
   void test_parts(std::uint32_t node, LaneMask lanes, OpenRowsView rows, KernelKind kernel) {
     inclusion_.cells.split(frame_, tree_.box(node), tree_[node].cuts);
-    inclusion_.test(lanes & inclusion_.cells.place(frame_), rows, kernel);
+    inclusion_.test(lanes & inclusion_.cells.place(frame_), rows, kernel, demand_.level);
     if (kernel == KernelKind::Linear && demand_.relaxes && inclusion_.boundary() != 0) inclusion_.relax();
     LaneMask promising = 0;
     if (inclusion_.boundary() != 0) {
-      for (const int lane : lanes_in(cutter_.look(tree_.box(node), tree_[node].cuts, kernel))) {
+      for (const int lane : lanes_in(cutter_->look(tree_.box(node), tree_[node].cuts, kernel))) {
         if (enqueue(node, lane)) promising |= bit(lane);
       }
     }
@@ -106,11 +117,11 @@ class Brancher {
     cell.lane = lane;
     inclusion_.cells.copy_box(lane, cell.box);
 
-    const bool contracts = cutter_.contracts(lane);
+    const bool contracts = cutter_->contracts(lane);
     const Contraction contraction = contracts ? inclusion_.contract(lane, cell.box) : Contraction::Unchanged;
     if (contraction == Contraction::Empty) return false;
     cell.is_contracted = contraction == Contraction::Contracted;
-    const Cutter::Plan plan = cutter_.plan(lane, cell.box, cell.is_contracted);
+    const Cutter::Plan plan = cutter_->plan(lane, cell.box, cell.is_contracted);
     cell.cuts = plan.cuts;
     cell.kernel = plan.kernel;
     inclusion_.bequeath(lane, cell.rows);
@@ -133,16 +144,19 @@ class Brancher {
       for (const int lane : lanes_in(lanes)) inclusion_.cells.set(lane, axis, Interval::point(likely_[axis][lane]));
     }
     lanes &= inclusion_.cells.place(frame_);
-    inclusion_.test(lanes, rows, KernelKind::Natural);
+    inclusion_.test(lanes, rows, KernelKind::Natural, demand_.level);
     for (const int lane : lanes_in(inclusion_.inner())) {
       if (found_.size() == kMostFeasiblePoints) return;
       FeasiblePoint solution = inclusion_.feasible_point(lane);
-      if (widen_targets(demand_, solution.box)) found_.push_back(std::move(solution));
+      const bool is_best = has_bounds_ && solution.proved && -solution.merit < demand_.level.best;
+      if (is_best) demand_.level = inclusion_.criteria.level_at(-solution.merit);
+      if (widen_targets(demand_, solution.box) || is_best) found_.push_back(std::move(solution));
     }
   }
 
-  bool is_wanted(BoxView box) {
-    spare_cells_.split(frame_, box, {});
+  bool is_wanted(const Pending& cell) {
+    if (has_bounds_ && inherited_bound(cell.rows) < demand_.least_bound()) return true;
+    spare_cells_.split(frame_, cell.box, {});
     spare_cells_.place(frame_);
     return wanted_cells(demand_, inclusion_.criteria, spare_cells_, 1).any() != 0;
   }
@@ -152,7 +166,8 @@ class Brancher {
   Demand demand_;  // a copy, whose targets grow
   InclusionTest& inclusion_;
   Tree tree_;
-  HitCutter cutter_;
+  bool has_bounds_;  // each cell has a bound on its cost, and a node to keep it in
+  std::unique_ptr<Cutter> cutter_;
   Cells spare_cells_;
   std::array<Lanes, kMostParameters> likely_;
   std::vector<FeasiblePoint> found_;

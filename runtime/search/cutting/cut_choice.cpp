@@ -10,15 +10,6 @@ namespace {
 constexpr double kBlindShare = 0.3;
 constexpr double kLinearDiscount = 0.1;
 
-/// The edge's share of the extent: on a logarithmic scale where the frame cuts on one, which a double's bits are.
-double share_of(const Frame& frame, const Interval& edge, const Interval& extent) {
-  if (!frame.geometric || extent.contains(0)) return half_width(edge) / half_width(extent);
-  const auto steps = [](const Interval& x) {
-    return static_cast<double>(std::abs(std::bit_cast<std::int64_t>(x.hi) - std::bit_cast<std::int64_t>(x.lo)));
-  };
-  return steps(edge) / steps(extent);
-}
-
 /// A cell that reaches into a target may hold solutions there, and then no splitting makes it vanish. So it is cut
 /// along the target's faces or, where those are slanted, across the axes that carry it out through them.
 void aim_at_target(const Demand& demand, const Frame& frame, const InclusionTest& inclusion, int lane, BoxView cell,
@@ -77,6 +68,14 @@ std::optional<Cuts> cuts_near_zero(const Frame& frame, const Criteria& criteria,
 }
 
 }  // namespace
+
+double share_of(const Frame& frame, const Interval& edge, const Interval& extent) {
+  if (!frame.geometric || extent.contains(0)) return half_width(edge) / half_width(extent);
+  const auto steps = [](const Interval& x) {
+    return static_cast<double>(std::abs(std::bit_cast<std::int64_t>(x.hi) - std::bit_cast<std::int64_t>(x.lo)));
+  };
+  return steps(edge) / steps(extent);
+}
 
 Cuts best_cuts(Scores& scores, const std::vector<int>& axes, int count, Cuts cuts) {
   while (cuts.count < count && !axes.empty()) {

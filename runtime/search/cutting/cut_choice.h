@@ -7,6 +7,9 @@ namespace hullfit {
 
 using Scores = std::array<double, kMostParameters>;
 
+/// The edge's share of the extent: on a logarithmic scale where the frame cuts on one, which a double's bits are.
+double share_of(const Frame& frame, const Interval& edge, const Interval& extent);
+
 /// Adds to `cuts` until there are `count`, each across the axis with the highest positive score, which it halves.
 Cuts best_cuts(Scores& scores, const std::vector<int>& axes, int count, Cuts cuts = {});
 

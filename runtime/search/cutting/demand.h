@@ -23,6 +23,12 @@ struct Demand {
   bool contracts = false;
   /// How many splits one round may take before the cluster is looked at again; 0 for as many as are needed.
   std::uint64_t allowance = 0;
+
+  /// Under a cost, a cell is also split while its bound is further than this below the best cost.
+  double proof_gap = 0;
+  Level level;  ///< The paving sets it.
+
+  double least_bound() const { return level.best - proof_gap; }
 };
 
 /// Grows a target that is near a newly found solution, to hold it. Returns whether that was news.

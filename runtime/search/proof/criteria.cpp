@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "runtime/interval/decimal.h"
 #include "runtime/interval/rounding.h"
 #include "runtime/model/constants.h"
 #include "runtime/search/proof/known_inputs.h"
@@ -123,7 +124,8 @@ KernelCost kernel_cost(const TestPlan& plan, KernelKind kind) {
     std::uint64_t cost = 0;
     for (const int step : steps) {
       const Op op = plan.steps[step].node.op;
-      if (plan.steps[step].kind != Step::Kind::Operation) continue;
+      if (plan.steps[step].kind != Step::Kind::Operation || !plan.steps[step].is_used_by[static_cast<int>(kind)])
+        continue;
       cost += op == Op::Pow ? 120 : is_elementary(op) ? 30 : op == Op::Div ? 6 : 3;
     }
     return cost;
@@ -131,7 +133,7 @@ KernelCost kernel_cost(const TestPlan& plan, KernelKind kind) {
   std::uint64_t per_row = 2 + cost_of(plan.row_steps) + cost_of(plan.variable_steps);
   for (const Clause& clause : plan.clauses) per_row += 2 * cost_of(clause.witness_steps) + 10 * clause.free.size();
   constexpr std::uint64_t kInterpreting = 60;
-  const std::uint64_t quarters = (kind == KernelKind::Natural ? 4 : 12 + plan.parameter_count) *
+  const std::uint64_t quarters = (kind == KernelKind::Natural ? 4 : 12 + plan.slope_count()) *
                                  (is_too_large_to_compile(plan, kind) ? kInterpreting : 1);
   return {(10 + cost_of(plan.box_steps)) * quarters / 4, per_row * quarters / 4};
 }
@@ -155,6 +157,10 @@ Criteria::Criteria(const Problem& problem)
 
   for (std::size_t test = 0; test < test_count(description); ++test) {
     if (test < description.fits.size() ? problem.rules[test].quorum <= 0 : !problem.use_requirements) continue;
+    if (test < description.fits.size() && description.minimises_cost()) {
+      add_cost(problem, test);
+      continue;
+    }
     Criterion& criterion = all.emplace_back(prepare(problem, test));
     all_rows.insert(all_rows.end(), {0, criterion.size()});
     for (std::uint32_t row = 0; row < criterion.size(); ++row) all_rows.push_back(row);
@@ -171,7 +177,81 @@ Criteria::Criteria(const Problem& problem)
     if (uses_free_parameter) equalities += needed;
     criterion.has_bars = criterion.is_fit && needed == 0;
   }
+  if (minimises_cost()) describe_costs(problem, uses_parameter);
   std::ranges::copy_if(free_axes, std::back_inserter(used_axes), [&](int axis) { return uses_parameter[axis]; });
+}
+
+void Criteria::add_cost(const Problem& problem, std::size_t fit) {
+  const Fit& source = model->description.fits[fit];
+  CostFit& cost = costs.emplace_back(prepare(problem, fit));
+  cost_of_all_rows += kernel_cost(cost.rows.plan, KernelKind::Natural).of(cost.rows.size());
+  is_least_squares = is_least_squares && source.options.method == Method::LeastSquares;
+  has_no_negative_cost = has_no_negative_cost && source.options.method != Method::Likelihood;
+  if (source.options.clip && problem.cost.degrees_of_freedom == 0) {
+    const Interval clip = enclose_shortest_decimal(*source.options.clip) * Interval::point(problem.cost.scale);
+    cost.cap = intersect(clip * clip, {0, kInfinity});
+    if (!(cost.cap.hi < 1e200)) throw InputError(source.place.text() + ": error: the clip is too large to square");
+  }
+  if (problem.rules[fit].covariance.empty()) return;
+  cost.whitening = Whitening::of(problem.rules[fit].covariance, cost.rows.table_rows);
+  if (!cost.whitening) {
+    throw InputError(source.place.text() +
+                     ": error: the covariance is too nearly singular to be inverted with certainty");
+  }
+}
+
+void Criteria::describe_costs(const Problem& problem, std::vector<bool>& uses_parameter) {
+  cost_rule = problem.cost;
+  append_bound(all_rows, -kInfinity);
+  std::vector<bool> is_curved = fixed;
+  std::vector<bool> is_amplitude(dimension());
+  for (const CostFit& cost : costs) {
+    while (row_numbers.size() < cost.rows.size()) row_numbers.push_back(row_numbers.size());
+    for (const Term& term : cost.rows.plan.terms_of(KernelKind::Linear)) {
+      for (const Term::Column& column : term.columns) {
+        for (const int axis : column.axes) uses_parameter[axis] = is_curved[axis] = true;
+        if (column.parameter == kOffset) continue;
+        uses_parameter[column.parameter] = true;
+        if (!column.axes.empty()) is_amplitude[column.parameter] = true;
+      }
+    }
+  }
+  variable_of.resize(dimension());
+  int next = 0;
+  for (const bool curved : {true, false}) {
+    for (int axis = 0; axis < dimension(); ++axis) {
+      if (is_curved[axis] != curved) continue;
+      variable_of[axis] = next++;
+      if (curved || is_amplitude[axis]) (curved ? curved_axes : amplitude_axes).push_back(axis);
+    }
+  }
+  for (int axis = 0; axis < dimension() && cost_rule.degrees_of_freedom == 0; ++axis) {
+    const Parameter& parameter = model->description.parameters[axis];
+    if (!parameter.is_measured()) continue;
+    const auto value = [&](NodeId formula) {
+      return evaluate_constant(model->description, formula, constants, parameter.place, "'" + parameter.name + "'");
+    };
+    if (!(value(parameter.sd).lo > 0)) continue;
+    priors.push_back({axis, value(parameter.measured), Interval::point(cost_rule.scale) / value(parameter.sd)});
+    uses_parameter[axis] = true;
+  }
+}
+
+double Criteria::delta_at(double least_cost) const {
+  const double unit = cost_rule.degrees_of_freedom > 0
+                          ? std::max(least_cost, 0.0) / static_cast<double>(cost_rule.degrees_of_freedom)
+                          : cost_rule.scale * cost_rule.scale;
+  return error_up(cost_rule.delta * unit);
+}
+
+double Criteria::scale_at(const Level& level) const {
+  if (cost_rule.degrees_of_freedom == 0 || !(level.best < kInfinity)) return cost_rule.scale;
+  return std::sqrt(std::max(level.best, kTiny) / static_cast<double>(cost_rule.degrees_of_freedom));
+}
+
+double Criteria::usual_row_cost(const Level& level) const {
+  if (!has_no_negative_cost || !(level.best < kInfinity)) return 1;
+  return level.ceiling() / static_cast<double>(longest_table());
 }
 
 }  // namespace hullfit

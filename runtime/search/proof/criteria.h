@@ -4,7 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "runtime/interval/rounding.h"
 #include "runtime/model/test_plan.h"
+#include "runtime/search/proof/cost/whitening.h"
 #include "runtime/search/vocabulary/box.h"
 #include "runtime/search/vocabulary/large_vector.h"
 #include "runtime/search/vocabulary/solution.h"
@@ -30,6 +32,28 @@ struct Criterion {
   int strips_size() const { return plan.strip_count * strip_size(); }
 };
 
+/// One fit of a cost.
+struct CostFit {
+  Criterion rows;
+  Interval cap = Interval::point(kInfinity);  ///< The most that one equation of a row costs.
+  std::optional<Whitening> whitening;
+};
+
+/// A measured constant costs `((parameter - measured) * weight)^2`.
+struct Prior {
+  int axis = 0;
+  Interval measured;
+  Interval weight;
+};
+
+/// The points that cost at most `delta` more than the best one known are the solutions.
+struct Level {
+  double best = kInfinity;
+  double delta = 0;
+
+  double ceiling() const { return sum_up(best + delta); }
+};
+
 /// Costs are weighted to be about a nanosecond each.
 struct KernelCost {
   std::uint64_t per_call = 0;
@@ -41,9 +65,18 @@ struct KernelCost {
 KernelCost kernel_cost(const TestPlan& plan, KernelKind kind);
 
 /// What is still undecided on a box. For each criterion in turn: the number of rows proved hit, the number of open
-/// rows, and those rows. All others are proved missed.
+/// rows, and those rows. All others are proved missed. Under a cost, a lower bound on it follows.
 using OpenRows = std::vector<std::uint32_t>;
 using OpenRowsView = std::span<const std::uint32_t>;
+
+inline void append_bound(OpenRows& rows, double bound) {
+  const auto halves = std::bit_cast<std::array<std::uint32_t, 2>>(bound);
+  rows.insert(rows.end(), halves.begin(), halves.end());
+}
+
+inline double inherited_bound(OpenRowsView rows) {
+  return std::bit_cast<double>(std::array{rows[rows.size() - 2], rows.back()});
+}
 
 /// Everything that decides whether a point is a solution.
 struct Criteria {
@@ -54,10 +87,21 @@ struct Criteria {
   bool is_fixed(int parameter) const { return fixed[parameter]; }
   bool is_nonlinear() const { return std::ranges::count(is_nonlinear_in, true) > 0; }
 
+  bool minimises_cost() const { return !costs.empty(); }
+  bool is_linear(int parameter) const { return variable_of[parameter] >= std::ssize(curved_axes); }
+  std::size_t longest_table() const { return row_numbers.size(); }
+  /// Δ in the units of the search, where the bars are as they were given, if the least cost is this.
+  double delta_at(double least_cost) const;
+  Level level_at(double least_cost) const { return {least_cost, delta_at(least_cost)}; }
+  /// The factor on the bars that goes with a level.
+  double scale_at(const Level& level) const;
+  /// About what one row costs on the solutions.
+  double usual_row_cost(const Level& level) const;
+
   const CompiledModel* model;
   const ElementaryFunction* functions;
   std::vector<Interval> constants;
-  std::vector<Criterion> all;
+  std::vector<Criterion> all;  ///< Those whose hits are counted; under a cost, the requirements.
   OpenRows all_rows;
   std::uint64_t cost_of_all_rows = 300;  ///< Of testing eight points against them.
 
@@ -74,6 +118,20 @@ struct Criteria {
   bool needs_every_row = true;  ///< No quorum allows a miss.
   bool is_single_use = true;
   std::vector<bool> is_nonlinear_in;
+
+  std::vector<CostFit> costs;
+  std::vector<Prior> priors;
+  CostRule cost_rule;
+  std::vector<std::uint32_t> row_numbers;  ///< 0, 1, 2 and so on, for the longest table of a cost.
+  std::vector<int> curved_axes;            ///< The parameters in which the cost's formulas are not linear.
+  std::vector<int> amplitude_axes;         ///< The linear ones whose coefficients depend on those.
+  std::vector<int> variable_of;            ///< For each parameter its place when the curved ones come first.
+  bool is_least_squares = true;
+  bool has_no_negative_cost = true;
+
+ private:
+  void add_cost(const Problem& problem, std::size_t fit);
+  void describe_costs(const Problem& problem, std::vector<bool>& uses_parameter);
 };
 
 }  // namespace hullfit

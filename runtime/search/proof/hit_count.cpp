@@ -83,7 +83,7 @@ LaneMask reaching(const std::array<std::uint32_t, kLanes>& counts, std::uint32_t
 HitCount::HitCount(const Criteria& criteria, Cells& cells, RowTester& tester)
     : poll_{criteria, cells, tester, std::vector<Tally>(criteria.all.size())}, contractor_(criteria.dimension()) {}
 
-Inclusion HitCount::test(Inclusion known, OpenRowsView rows, KernelKind kernel) {
+Inclusion HitCount::test(Inclusion known, OpenRowsView rows, KernelKind kernel, const Level& /*level*/) {
   for (Tally& tally : poll_.tallies) {
     tally.hits.fill(rows[0]);
     tally.possible.fill(rows[0] + rows[1]);

@@ -10,7 +10,7 @@ class HitCount final : public Rule {
  public:
   HitCount(const Criteria& criteria, Cells& cells, RowTester& tester);
 
-  Inclusion test(Inclusion known, OpenRowsView rows, KernelKind kernel) override;
+  Inclusion test(Inclusion known, OpenRowsView rows, KernelKind kernel, const Level& level) override;
   void bequeath(int lane, OpenRows& rows) const override;
   double merit(int lane) const override;
 

@@ -9,12 +9,16 @@ constexpr std::uint64_t kCostPerTest = 250;
 }  // namespace
 
 InclusionTest::InclusionTest(const Criteria& criteria)
-    : criteria(criteria), tester(criteria), cells(criteria.dimension()), hit_count_(criteria, cells, tester) {}
+    : criteria(criteria), tester(criteria), cells(criteria.dimension()), hit_count_(criteria, cells, tester) {
+  if (!criteria.minimises_cost()) return;
+  cost_sum_ = std::make_unique<CostSum>(hit_count_);
+  rule_ = cost_sum_.get();
+}
 
-void InclusionTest::test(LaneMask lanes, OpenRowsView rows, KernelKind kernel) {
+void InclusionTest::test(LaneMask lanes, OpenRowsView rows, KernelKind kernel, const Level& level) {
   tester.work.boxes += std::popcount(lanes);
   tester.work.cost += kCostPerTest;
-  known_ = rule_->test({lanes, cells.unclipped()}, rows, kernel);
+  known_ = rule_->test({lanes, cells.unclipped()}, rows, kernel, level);
   known_.inner &= known_.alive;
 }
 
@@ -24,7 +28,7 @@ Contraction InclusionTest::contract(int lane, std::span<Interval> box) {
   return contraction;
 }
 
-void InclusionTest::test_points(std::span<const Point> points) {
+void InclusionTest::test_points(std::span<const Point> points, const Level& level) {
   LaneMask within = first_lanes(points.size());
   for (int lane = 0; lane < kLanes; ++lane) {
     const Point& point = points[std::min<std::size_t>(lane, points.size() - 1)];
@@ -36,7 +40,7 @@ void InclusionTest::test_points(std::span<const Point> points) {
     }
   }
   cells.place_unsheared();
-  test(within, criteria.all_rows, KernelKind::Natural);
+  test(within, criteria.all_rows, KernelKind::Natural, level);
 }
 
 FeasiblePoint InclusionTest::feasible_point(int lane) const {

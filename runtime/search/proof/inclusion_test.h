@@ -1,6 +1,8 @@
 #pragma once
 
-#include "runtime/search/proof/hit_count.h"
+#include <memory>
+
+#include "runtime/search/proof/cost/cost_sum.h"
 #include "runtime/search/vocabulary/feasible_points.h"
 
 namespace hullfit {
@@ -15,9 +17,10 @@ class InclusionTest {
   InclusionTest& operator=(const InclusionTest&) = delete;
 
   /// Tests these lanes of `cells`, which must be placed. `rows` must hold for all of them, and outlive the results.
-  void test(LaneMask lanes, OpenRowsView rows, KernelKind kernel);
+  /// Under a cost without a level, every point at which it is defined is a solution.
+  void test(LaneMask lanes, OpenRowsView rows, KernelKind kernel, const Level& level = {});
   /// Tests points given by their parameters. The `inner` ones are proved solutions.
-  void test_points(std::span<const Point> points);
+  void test_points(std::span<const Point> points, const Level& level = {});
 
   LaneMask alive() const { return known_.alive; }
   LaneMask inner() const { return known_.inner; }
@@ -35,6 +38,8 @@ class InclusionTest {
   FeasiblePoint feasible_point(int lane) const;
   const Poll& poll() const { return hit_count_.poll(); }
   const Tally& tally(std::size_t criterion) const { return poll().tallies[criterion]; }
+  /// Under a cost only.
+  const CostSum::Finding& finding(int lane) const { return cost_sum_->finding(lane); }
 
   const Criteria& criteria;
   RowTester tester;
@@ -42,6 +47,7 @@ class InclusionTest {
 
  private:
   HitCount hit_count_;
+  std::unique_ptr<CostSum> cost_sum_;
   Rule* rule_ = &hit_count_;
   Inclusion known_;
 };

@@ -40,6 +40,10 @@ class Ties {
   Interval value_of(const Node& leaf, std::size_t row) const {
     if (leaf.op == Op::Constant) return problem_.constants[leaf.index];
     if (leaf.op == Op::Variable) return data_->variables[leaf.index].value[row];
+    if (leaf.op == Op::Bar) {
+      const Measurements& variable = data_->variables[leaf.index / 2];
+      return (leaf.index % 2 == 0 ? variable.below : variable.above)[row];
+    }
     const auto signed_value = [&](const Numeral& numeral) {
       const Interval value = numeral.variable < 0 ? numeral.value : data_->variables[numeral.variable].value[row];
       return numeral.is_negated ? -value : value;

@@ -115,4 +115,25 @@ std::optional<FeasiblePoint> prove_root_near(InclusionTest& inclusion, const Poi
   return std::nullopt;
 }
 
+std::vector<FeasiblePoint> prove_points(InclusionTest& inclusion, std::span<const Point> points) {
+  const Criteria& criteria = inclusion.criteria;
+  std::vector<FeasiblePoint> proved;
+  inclusion.test_points(points);
+  const LaneMask left = first_lanes(points.size()) & ~inclusion.inner();
+  for (const int lane : lanes_in(inclusion.inner())) proved.push_back(inclusion.feasible_point(lane));
+  // Only the sizes of these count: they are those of parameters that are near zero.
+  Box sizes;
+  for (const Interval& range : criteria.ranges) sizes.push_back({0, 1e-6 * half_width(range)});
+  for (const int lane : lanes_in(criteria.equalities > 0 ? left : 0)) {
+    std::optional<FeasiblePoint> root = prove_root_near(inclusion, points[lane], sizes);
+    if (!root) continue;
+    inclusion.cells.split({}, root->box, {});
+    inclusion.cells.place_unsheared();
+    inclusion.test(1, criteria.all_rows, KernelKind::Natural);
+    if (inclusion.alive() != 0 && inclusion.merit(0) > -kInfinity)
+      proved.push_back({std::move(root->box), inclusion.merit(0)});
+  }
+  return proved;
+}
+
 }  // namespace hullfit

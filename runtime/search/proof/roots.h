@@ -11,4 +11,8 @@ namespace hullfit {
 /// floating-point number may do. There may be fewer equations than parameters. `extent` gives the problem's scale.
 std::optional<FeasiblePoint> prove_root_near(InclusionTest& inclusion, const Point& point, BoxView extent);
 
+/// Under a cost: those of up to `kLanes` points that are proved to meet the requirements and to have a cost. Where
+/// there are equalities, tiny boxes around them that are proved to hold such a point.
+std::vector<FeasiblePoint> prove_points(InclusionTest& inclusion, std::span<const Point> points);
+
 }  // namespace hullfit

@@ -29,11 +29,11 @@ int offset_to_halve(const TestPlan& plan, const double* piece, const double* row
 
 }  // namespace
 
-RowTester::RowTester(const Criteria& criteria) : criteria_(criteria), kernels_(criteria.all.size()) {}
+RowTester::RowTester(const Criteria& criteria)
+    : criteria_(criteria), kernels_(test_count(criteria.model->description)) {}
 
-KernelCall RowTester::call_for(std::size_t criterion, const Cells& cells, std::span<const std::uint32_t> rows,
+KernelCall RowTester::call_for(const Criterion& source, const Cells& cells, std::span<const std::uint32_t> rows,
                                Verdict* verdicts) const {
-  const Criterion& source = criteria_.all[criterion];
   return {.ranges = cells.ranges(),
           .forms = cells.forms(),
           .constants = source.constants.data(),
@@ -45,11 +45,11 @@ KernelCall RowTester::call_for(std::size_t criterion, const Cells& cells, std::s
           .verdicts = verdicts};
 }
 
-void RowTester::run(std::size_t criterion, KernelKind kind, KernelCall& call) {
+void RowTester::run(const Criterion& source, KernelKind kind, KernelCall& call) {
   if (call.row_count == 0) return;
-  Entry& entry = kernels_[criterion][static_cast<std::size_t>(kind)];
+  Entry& entry = kernels_[source.test][static_cast<std::size_t>(kind)];
   if (entry.kernel == nullptr) {
-    entry = {criteria_.model->kernel(criteria_.all[criterion].test, kind), kernel_cost(*call.plan, kind)};
+    entry = {criteria_.model->kernel(source.test, kind), kernel_cost(*call.plan, kind)};
   }
   entry.kernel(&call);
   work.row_tests += kLanes * call.row_count;
@@ -61,19 +61,27 @@ std::span<const Lanes> RowTester::strips_of(std::size_t criterion, Cells& cells,
   grow(spare_strips_, size);
   grow(sides_, rows.size());
   cells.linearise();
-  KernelCall call = call_for(criterion, cells, rows, sides_.data());
+  KernelCall call = call_for(criteria_.all[criterion], cells, rows, sides_.data());
   call.strips = spare_strips_.data();
-  run(criterion, KernelKind::Linear, call);
+  run(criteria_.all[criterion], KernelKind::Linear, call);
   return std::span(spare_strips_).first(size);
+}
+
+void RowTester::evaluate(const Criterion& fit, KernelKind kind, const Cells& cells, std::span<const std::uint32_t> rows,
+                         Lanes* fields) {
+  grow(sides_, rows.size());
+  KernelCall call = call_for(fit, cells, rows, sides_.data());
+  call.strips = fields;
+  run(fit, kind, call);
 }
 
 void RowTester::test(std::size_t criterion, Cells& cells, LaneMask lanes, std::span<const std::uint32_t> rows,
                      Verdict* verdicts, Lanes* strips) {
   if (strips != nullptr) cells.linearise();
 
-  KernelCall call = call_for(criterion, cells, rows, verdicts);
+  KernelCall call = call_for(criteria_.all[criterion], cells, rows, verdicts);
   call.strips = strips;
-  run(criterion, strips != nullptr ? KernelKind::Linear : KernelKind::Natural, call);
+  run(criteria_.all[criterion], strips != nullptr ? KernelKind::Linear : KernelKind::Natural, call);
   look_past_jumps(criterion, call, lanes);
   if (!call.plan->has_free_variables()) return;
   for (std::size_t index = 0; index < rows.size(); ++index) {
@@ -100,7 +108,7 @@ void RowTester::look_past_jumps(std::size_t criterion, const KernelCall& call, L
     for (const int side : {0, 1}) {
       one_side.jump = side == 0 ? jump : -jump;
       one_side.verdicts = &sides_[side * count];
-      run(criterion, KernelKind::Natural, one_side);
+      run(criteria_.all[criterion], KernelKind::Natural, one_side);
     }
     for (std::size_t k = 0; k < count; ++k) {
       Verdict& verdict = call.verdicts[positions_[k]];
@@ -146,7 +154,7 @@ void RowTester::subdivide_row(std::size_t criterion, const KernelCall& call, std
     on_halves.row_count = 2;
     on_halves.verdicts = verdicts.data();
     on_halves.strips = spare_strips_.data();
-    run(criterion, call.strips != nullptr ? KernelKind::Linear : KernelKind::Natural, on_halves);
+    run(criteria_.all[criterion], call.strips != nullptr ? KernelKind::Linear : KernelKind::Natural, on_halves);
     look_past_jumps(criterion, on_halves, wanted);
     for (const Verdict& half : verdicts) {
       hit |= half.hit & wanted;

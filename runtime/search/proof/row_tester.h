@@ -39,6 +39,10 @@ class RowTester {
   /// The strips of these rows alone, good until the next call.
   std::span<const Lanes> strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows);
 
+  /// Fills the terms of a cost on these rows.
+  void evaluate(const Criterion& fit, KernelKind kind, const Cells& cells, std::span<const std::uint32_t> rows,
+                Lanes* fields);
+
   Work work;
 
  private:
@@ -47,15 +51,15 @@ class RowTester {
     KernelCost cost;
   };
 
-  KernelCall call_for(std::size_t criterion, const Cells& cells, std::span<const std::uint32_t> rows,
+  KernelCall call_for(const Criterion& source, const Cells& cells, std::span<const std::uint32_t> rows,
                       Verdict* verdicts) const;
-  void run(std::size_t criterion, KernelKind kind, KernelCall& call);
+  void run(const Criterion& source, KernelKind kind, KernelCall& call);
   void look_past_jumps(std::size_t criterion, const KernelCall& call, LaneMask lanes);
   void subdivide_row(std::size_t criterion, const KernelCall& call, std::uint32_t row, LaneMask lanes,
                      Verdict& verdict);
 
   const Criteria& criteria_;
-  std::vector<std::array<Entry, 2>> kernels_;
+  std::vector<std::array<Entry, 2>> kernels_;  // for each test
   std::vector<std::uint32_t> positions_;
   std::vector<std::uint32_t> some_rows_;
   std::vector<Verdict> sides_;

@@ -21,7 +21,7 @@ class Rule {
   virtual ~Rule() = default;
 
   /// Narrows what is known. `rows` must hold for all the cells, and outlive the results.
-  virtual Inclusion test(Inclusion known, OpenRowsView rows, KernelKind kernel) = 0;
+  virtual Inclusion test(Inclusion known, OpenRowsView rows, KernelKind kernel, const Level& level) = 0;
   /// What the parts of the cell inherit.
   virtual void bequeath(int lane, OpenRows& rows) const = 0;
   /// How good all points of the cell are proved to be: their hits, or minus their cost.

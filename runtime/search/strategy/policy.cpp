@@ -76,7 +76,7 @@ Policy::Policy(const Paving& paving, const SearchOptions& options, Resolutions r
       criteria_(paving.criteria),
       tolerance_(options.tolerance),
       dimension_(static_cast<int>(criteria_.free_axes.size())),
-      is_paved_(resolutions == Resolutions::Pave &&
+      is_paved_(resolutions == Resolutions::Pave && !criteria_.minimises_cost() &&
                 std::ranges::all_of(criteria_.free_axes, [&](int axis) { return criteria_.resolutions[axis] > 0; })),
       effort_(static_cast<std::uint64_t>(std::min(
           1e17, options.effort *
@@ -107,6 +107,7 @@ bool Policy::has_tight_bounds(const Region& region) const {
 // Groups join when climbs make them overlap. A speck cannot afford climbs, and a crowd of groups in cells that are
 // full of solutions is only the scatter of the samples. Clearing the space between those would never end.
 bool Policy::keeps_groups_apart(const Region& region) const {
+  if (criteria_.minimises_cost()) return true;
   const bool is_scatter = region.is_minor || (region.feasible.is_full() && region.solution_share > kSparseShare);
   return dimension_ > kFewParameters && !is_thin() && !is_scatter;
 }

@@ -30,8 +30,8 @@ class Policy {
 
   /// Every free parameter has a resolution.
   bool is_paved() const { return is_paved_; }
-  /// Exact equations leave the solution set no volume.
-  bool is_thin() const { return criteria_.equalities > 0; }
+  /// Exact equations leave the solution set no volume, and sampling no chance. Descents on a cost do not mind.
+  bool is_thin() const { return criteria_.equalities > 0 && !criteria_.minimises_cost(); }
   /// Whether feasible points that lie apart are taken for different solutions, and the space between them is to be
   /// cleared.
   bool keeps_groups_apart(const Region& region) const;

@@ -19,6 +19,8 @@ class Strategy {
   virtual bool is_exhausted(const Refinement& refinement, std::uint64_t spent) const = 0;
   /// Takes note of what a refinement has found.
   virtual void learn_from(const Refinement& refinement) = 0;
+  /// Comes last, also after a stop.
+  virtual void conclude() {}
 };
 
 }  // namespace hullfit

@@ -7,6 +7,7 @@
 #include "runtime/search/cover/row_states.h"
 #include "runtime/search/local/descent.h"
 #include "runtime/search/strategy/survey.h"
+#include "runtime/search/summary/cost_summary.h"
 #include "runtime/search/summary/distribution.h"
 
 namespace hullfit {
@@ -126,6 +127,15 @@ void set_rows(const Paving& paving, const Region& region, const Outline& outline
 
 Cluster summarise(const Paving& paving, Region& region, const Outline& outline, const Policy& policy,
                   std::uint64_t budget, Workers& workers) {
+  if (paving.criteria.minimises_cost()) {
+    Cluster cluster{.confirmed = region.is_confirmed(),
+                    .parameters = std::vector<ParameterSummary>(paving.criteria.dimension())};
+    set_limits(paving, region, cluster);
+    workers.for_each(
+        1, [&](std::size_t, InclusionTest& inclusion) { summarise_cost(paving, region, inclusion, cluster); });
+    cluster.loose_hull = is_loose(paving, region, policy);
+    return cluster;
+  }
   if (region.solution_share < kDenseShare) weigh_parallelotopes(paving, region, budget, workers);
   const Distribution distribution = distribution_of(paving, region, policy, budget, workers);
   for (const Draw& draw : distribution.draws) {

@@ -40,6 +40,7 @@ void thin_out(PointGroup& group) {
 void PointGroup::add(FeasiblePoint feasible) {
   reach.resize(feasible.box.size(), Interval::nothing());
   include(reach, feasible.box);
+  is_climbed = false;
   points.push_back(std::move(feasible));
 }
 
@@ -58,7 +59,9 @@ void FeasibleSet::tidy(bool keep_apart) {
   for (std::size_t first = 0; first < groups.size(); ++first) {
     for (std::size_t other = first + 1; other < groups.size(); ++other) {
       if (keep_apart && !touches(groups[first].reach, groups[other].reach)) continue;
+      const bool is_climbed = groups[first].is_climbed && groups[other].is_climbed;
       for (FeasiblePoint& feasible : groups[other].points) groups[first].add(std::move(feasible));
+      groups[first].is_climbed = is_climbed;
       groups.erase(groups.begin() + static_cast<std::ptrdiff_t>(other));
       other = first;
     }

@@ -17,7 +17,8 @@ struct FeasiblePoint {
 /// Feasible points that are believed to belong to one solution.
 struct PointGroup {
   std::vector<FeasiblePoint> points;
-  Box reach;  ///< Their hull.
+  Box reach;                ///< Their hull.
+  bool is_climbed = false;  ///< Under a cost: its limits have been looked for since it last grew.
 
   void add(FeasiblePoint feasible);
 };

@@ -25,7 +25,9 @@ struct CostRule {
   double delta = 1;
   double scale = 1;  ///< By which the bars of least-squares fits are multiplied.
   /// If positive, the scale is found on the way: costs are in units of the least one over this number.
+  /// Nothing is clipped then, and measured constants add no cost.
   std::int64_t degrees_of_freedom = 0;
+  std::vector<double> start;  ///< Optionally, a point to descend from first.
 };
 
 /// What to search. It refers to the model and the data, which must outlive it and its `Solution`.
@@ -49,8 +51,9 @@ class TaskRunner;
 
 /// How far a search for the least cost goes.
 enum class Goal : std::uint8_t {
-  Limits,     ///< Until the least cost is proved and the limits are tight.
-  BestPoint,  ///< Until a good look finds no better point. The limits hold, but are far too wide.
+  Limits,          ///< Until the least cost is proved and the limits are tight.
+  BestPoint,       ///< Until a good look finds no better point. The limits hold, but are far too wide.
+  NearestMinimum,  ///< Only down from `CostRule::start`.
 };
 
 struct SearchOptions {

@@ -87,6 +87,7 @@ struct Solution {
   std::shared_ptr<const FinishedPaving> paving;
   /// Under a cost: the factor on the bars, given or found, in whose units the clusters' figures are.
   double scale = 1;
+  double hidden_cost = 0;  ///< What rounding hides of the cost, if that is enough to hinder the proof.
 };
 
 /// The answer to "is there a solution?".

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "runtime/search/local/cost_model.h"
+
+namespace hullfit {
+
+/// Local minimisation of a cost from up to `kLanes` points at once, within the ranges and the requirements.
+class CostDescent {
+ public:
+  struct Start {
+    Point point;
+    std::vector<int> held;  ///< The parameters that stay as they are.
+  };
+
+  explicit CostDescent(InclusionTest& inclusion, std::size_t rows = SIZE_MAX)
+      : criteria_(inclusion.criteria), work_(inclusion.tester.work), modeller_(inclusion, rows) {}
+
+  /// Ends when a step would gain less than `accuracy` times Δ, or after `most_steps`.
+  std::vector<CostModel> minimise(std::span<const Start> starts, double accuracy, int most_steps);
+
+  /// A way from a solution to the edge of the points that cost at most `ceiling`.
+  struct Climb {
+    CostModel model;  ///< Where it stands.
+    Point direction;
+  };
+  /// Moves each as far in its direction as it gets, by following the profile of the cost. `bottom` is the least point
+  /// nearby.
+  void climb(std::span<Climb> climbs, const CostModel& bottom, double ceiling);
+
+ private:
+  struct Walk;
+
+  Box bounds_around(const Point& point, std::span<const int> held) const;
+  Point ridge_of(const CostModel& model) const;
+  Point moved(const Point& point, const Point& step, double length) const;
+  bool propose(Walk& walk, double accuracy);
+  void judge(Walk& walk);
+  void restore_constraints(std::vector<Walk*> walks);
+
+  const Criteria& criteria_;
+  Work& work_;
+  CostModeller modeller_;
+};
+
+}  // namespace hullfit
