@@ -14,6 +14,19 @@ namespace hullfit {
 /// A numeral beyond the largest double has an infinite outer bound, and one below the smallest has an inner bound of 0.
 std::optional<Interval> enclose_decimal(std::string_view numeral);
 
+/// The double nearest to such a numeral; nothing for other text, and for a number outside the range of doubles.
+std::optional<double> nearest_double(std::string_view numeral);
+
+/// The number `digits` * 10^`exponent`. There is no zero at either end of the digits, so 0 has none.
+struct ExactDecimal {
+  bool is_negative = false;
+  std::string digits;
+  std::int64_t exponent = 0;
+};
+
+/// What such a numeral says; nothing for other text.
+std::optional<ExactDecimal> exact_decimal(std::string_view numeral);
+
 /// The enclosure of the shortest numeral that reads back as this finite double: what someone who typed it meant.
 Interval enclose_shortest_decimal(double value);
 

@@ -79,6 +79,8 @@ struct Column {
   /// Set for `name = "text"` in `where`. The leaf is then 1 on rows whose cell is this text, and 0 on the others.
   std::optional<std::string> equals_text;
   Place place;
+  bool is_row_number = false;  ///< `$row`, which has neither name nor position.
+  bool is_first = false;       ///< Inside `first(...)`: the value in the first row used, on every row.
 };
 
 /// What the model says of a file's layout. Whatever is absent is detected.
@@ -89,6 +91,7 @@ struct TableOptions {
   std::optional<std::string> decimal;
   std::optional<std::string> encoding;
   std::optional<std::string> sheet;
+  std::optional<std::string> dates;  ///< The order of day, month and year: "dmy", "mdy" or "ymd".
 };
 
 struct DataBlock {
