@@ -31,6 +31,7 @@ struct AnalysisOptions {
   /// How the model was compiled; only recorded.
   bool rewritten = true;
   VectorWidth vector_width = VectorWidth::Portable;
+  bool inner_box = false;  ///< Whether to look in each cluster for a large box of solutions.
 };
 
 }  // namespace hullfit

@@ -77,6 +77,7 @@ inline double remoteness(double residual) { return std::isnan(residual) ? kInfin
 struct ClusterResult {
   const Cluster* region = nullptr;  ///< What the search found; owned by `Result::solution`.
   std::vector<Quantity> derived;
+  std::vector<Interval> inner_box;  ///< For each parameter; empty if none was asked for or found.
   /// With very many clusters, the last go without predictions, least squares and residuals.
   std::vector<Prediction> predictions;
   std::optional<LeastSquares> least_squares;
@@ -143,6 +144,7 @@ struct Provenance {
   bool rewritten = true;
   std::map<std::string, std::string> constants;
   std::vector<PredictionAxis> predict;
+  bool inner_box = false;
 };
 
 /// How the answer was reached. Only this part may differ between two finished runs.
