@@ -94,7 +94,7 @@ std::vector<std::array<double, 4>> enclose(const Result& result, std::size_t clu
   const PredictionPlan plan{{.points = std::move(points)}, formula, data_variables_in(result.model(), {&formula, 1})};
   const std::vector<Prediction> predictions = predict(result, cluster, {&plan, 1}, [] { return false; });
   std::vector<std::array<double, 4>> rows;
-  for (const auto& [hull, moments] : predictions.front().values) {
+  for (const auto& [hull, moments, reached, sampled] : predictions.front().values) {
     rows.push_back({hull.is_empty() ? NAN : hull.lo, hull.is_empty() ? NAN : hull.hi, moments.mean, moments.sd});
   }
   return rows;

@@ -6,6 +6,7 @@
 #include "runtime/analysis/emptiness.h"
 #include "runtime/analysis/fit_rules.h"
 #include "runtime/analysis/minimum.h"
+#include "runtime/analysis/outliers.h"
 #include "runtime/analysis/problem_of.h"
 #include "runtime/analysis/provenance.h"
 #include "runtime/analysis/quantities.h"
@@ -47,19 +48,6 @@ Solution search_at_best_quorums(Problem& problem, Result& result, Searcher& sear
   }
 }
 
-/// Where no more rows can be hit than the quorum needs, every solution hits them all, whatever the edge of the paving
-/// leaves undecided.
-Solution with_needed_rows_marked(Solution solution, const Problem& problem) {
-  for (Cluster& cluster : solution.clusters) {
-    for (std::size_t fit = 0; fit < cluster.rows.size(); ++fit) {
-      std::vector<RowState>& rows = cluster.rows[fit];
-      if (std::ssize(rows) - std::ranges::count(rows, RowState::Never) > problem.rules[fit].quorum) continue;
-      std::ranges::replace(rows, RowState::Sometimes, RowState::Always);
-    }
-  }
-  return solution;
-}
-
 Status status_of(const Solution& solution, const Searcher& searcher) {
   if (solution.stop != StopReason::Finished) return Status::Stopped;
   if (solution.clusters.empty()) return Status::Empty;
@@ -95,10 +83,10 @@ Result analyse(const CompiledModel& model, const AnalysisOptions& options, std::
   result.run.seconds_reading = stopwatch.lap();
 
   Problem problem = problem_of(result);
-  result.solution = std::make_shared<const Solution>(
-      result.model().minimises_cost()
-          ? search_least_cost(problem, result, searcher)
-          : with_needed_rows_marked(search_at_best_quorums(problem, result, searcher), problem));
+  Solution solution = result.model().minimises_cost() ? search_least_cost(problem, result, searcher)
+                                                      : search_at_best_quorums(problem, result, searcher);
+  settle_row_states(solution, result);
+  result.solution = std::make_shared<const Solution>(std::move(solution));
   result.status = status_of(*result.solution, searcher);
   if (result.status == Status::Empty) result.empty = explain_emptiness(result, problem, searcher);
   result.run.seconds_searching = stopwatch.lap();

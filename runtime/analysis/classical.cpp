@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/analysis/outliers.h"
+#include "runtime/analysis/point_formula.h"
+#include "runtime/model/equation_shape.h"
 #include "runtime/model/interpreter.h"
 
 namespace hullfit {
@@ -14,7 +17,7 @@ constexpr std::size_t kClustersAlwaysDescribed = 4;
 constexpr std::int64_t kRowsToMeasure = 1'000'000;
 constexpr std::size_t kStartCandidates = 128;
 constexpr std::size_t kRowsToChooseStart = 128;
-/// With many more rows than this, most of the descent is made on a sample of them.
+/// Of more rows than this, most of the descent is made on a sample.
 constexpr std::size_t kRowsToApproach = 2048;
 
 using Rows = std::vector<std::vector<std::uint32_t>>;
@@ -25,11 +28,11 @@ std::size_t count(const Rows& rows) {
   return total;
 }
 
-Rows rows_not_outliers(const Cluster& cluster) {
-  Rows rows(cluster.rows.size());
+Rows rows_not_outliers(const ClusterResult& cluster) {
+  Rows rows(cluster.outliers.size());
   for (std::size_t fit = 0; fit < rows.size(); ++fit) {
-    for (std::uint32_t row = 0; row < cluster.rows[fit].size(); ++row) {
-      if (cluster.rows[fit][row] != RowState::Never) rows[fit].push_back(row);
+    for (std::uint32_t row = 0; row < cluster.outliers[fit].size(); ++row) {
+      if (!cluster.outliers[fit][row]) rows[fit].push_back(row);
     }
   }
   return rows;
@@ -43,13 +46,6 @@ Rows thinned(const Rows& rows, std::size_t most) {
     for (std::size_t i = 0; i < size; ++i) kept[fit].push_back(rows[fit][i * rows[fit].size() / size]);
   }
   return kept;
-}
-
-std::vector<double> best_point(const Cluster& cluster) {
-  std::vector<double> point;
-  point.reserve(cluster.parameters.size());
-  for (const ParameterSummary& parameter : cluster.parameters) point.push_back(parameter.best);
-  return point;
 }
 
 std::vector<double> mean_point(const Cluster& cluster) {
@@ -68,13 +64,6 @@ bool reaches_every_quorum(const Problem& problem, std::span<const double> point)
   return true;
 }
 
-bool has_equality(const Description& model) {
-  return std::ranges::any_of(model.requirements, [&](const Requirement& requirement) {
-    return std::ranges::any_of(model.graph.reachable(requirement.written),
-                               [&](NodeId id) { return model.graph[id].op == Op::Equal; });
-  });
-}
-
 std::string why_not(LocalMinimum::Outcome outcome) {
   switch (outcome) {
     case LocalMinimum::Outcome::Undefined: return "on some row the model is undefined, or the uncertainty is zero";
@@ -86,6 +75,10 @@ std::string why_not(LocalMinimum::Outcome outcome) {
 }
 
 }  // namespace
+
+std::vector<double> central_point(const ClusterResult& cluster) {
+  return cluster.residuals_at_mean ? mean_point(*cluster.region) : best_point(*cluster.region);
+}
 
 Residuals residuals_at(const Result& result, std::size_t fit, std::span<const double> point) {
   const DataSet& data = result.data_of(fit);
@@ -99,8 +92,8 @@ Residuals residuals_at(const Result& result, std::size_t fit, std::span<const do
 
 ClassicalAnalysis::ClassicalAnalysis(const Result& result, const Problem& problem)
     : result_(result), problem_(problem) {
-  if (result.solution->clusters.empty()) return;
   const Description& model = result.model();
+  if (result.solution->clusters.empty() || model.minimises_cost()) return;
   for (std::size_t index = 0; index < model.parameters.size(); ++index) {
     if (!result.solution->clusters.front().parameters[index].is_fixed) unknowns_.push_back(index);
   }
@@ -110,11 +103,17 @@ ClassicalAnalysis::ClassicalAnalysis(const Result& result, const Problem& proble
 }
 
 void ClassicalAnalysis::describe(ClusterResult& cluster) {
+  cluster.outliers = rows_never_hit(*cluster.region);
+  if (result_.model().minimises_cost()) {
+    for (const std::vector<double>& values : cluster.region->residuals) cluster.residuals.push_back({true, values});
+    return;
+  }
   cluster.why_no_least_squares = obstacle();
   const bool affordable = ++clusters_described_ <= kClustersAlwaysDescribed || rows_measured_ < kRowsToMeasure;
   if (affordable && !distances_.empty()) add_residuals(cluster);
-  if (!cluster.why_no_least_squares.empty()) return;
-  if (affordable) {
+  if (!cluster.why_no_least_squares.empty()) {
+    if (affordable) excuse_chance_misses(cluster, central_point(cluster));
+  } else if (affordable) {
     add_least_squares(cluster);
   } else {
     cluster.why_no_least_squares = "with so many solutions, it is computed only for the first";
@@ -132,13 +131,33 @@ std::string ClassicalAnalysis::obstacle() const {
 }
 
 void ClassicalAnalysis::add_residuals(ClusterResult& cluster) {
-  std::vector<double> point = mean_point(*cluster.region);
-  cluster.residuals_at_mean = reaches_every_quorum(problem_, point);
-  if (!cluster.residuals_at_mean) point = best_point(*cluster.region);
+  cluster.residuals_at_mean = reaches_every_quorum(problem_, mean_point(*cluster.region));
+  const std::vector<double> point = central_point(cluster);
   for (std::size_t fit = 0; fit < distances_.size(); ++fit) {
     cluster.residuals.push_back(residuals_at(result_, fit, point));
     constexpr std::int64_t kCostOfSettingUp = 1000;
     rows_measured_ += kCostOfSettingUp + std::ssize(cluster.residuals.back().values);
+  }
+}
+
+/// Honest error bars miss some rows. Leaving those out would bias least squares, and understate its errors.
+void ClassicalAnalysis::excuse_chance_misses(ClusterResult& cluster, std::span<const double> point) {
+  for (std::size_t fit = 0; fit < distances_.size(); ++fit) {
+    RowDistance& distance = distances_[fit];
+    if (!distance.is_in_standard_deviations()) continue;
+    const FitShape& shape = result_.fits[fit].shape;
+    std::vector<bool>& outliers = cluster.outliers[fit];
+    std::vector<std::pair<std::size_t, double>> missed;
+    for (std::size_t row = 0; row < outliers.size(); ++row) {
+      if (outliers[row])
+        missed.emplace_back(row, distance.measure(row, point) ? std::abs(distance.distance()) : kInfinity);
+    }
+    double far = distance_beyond_chance(shape.rows, shape.equations);
+    // Each row that is clearly bad makes it likelier that a doubtful one is too.
+    const auto clear =
+        static_cast<double>(std::ranges::count_if(missed, [&](const auto& miss) { return miss.second > far; }));
+    if (clear > 0) far = distance_beyond_chance(shape.rows, shape.equations, std::min(0.05 * clear, 0.2));
+    for (const auto& [row, length] : missed) outliers[row] = length > far;
   }
 }
 
@@ -186,6 +205,13 @@ LocalMinimum ClassicalAnalysis::minimise(const Rows& rows, std::vector<double>& 
         for (std::size_t i = 0; i < distance.components(); ++i) sink(distance.residual(i), distance.gradient(i));
       }
     }
+    for (std::size_t i = 0; i < unknowns_.size(); ++i) {
+      const Parameter& parameter = result_.model().parameters[unknowns_[i]];
+      if (!parameter.is_measured()) continue;
+      std::vector<double> gradient(unknowns_.size());
+      gradient[i] = 1 / PointFormula(result_, parameter.sd, {}).value();
+      sink((values[i] - PointFormula(result_, parameter.measured, {}).value()) * gradient[i], gradient);
+    }
     return true;
   };
   std::vector<double> start;
@@ -200,9 +226,11 @@ LocalMinimum ClassicalAnalysis::minimise(const Rows& rows, std::vector<double>& 
 }
 
 void ClassicalAnalysis::add_least_squares(ClusterResult& cluster) {
-  const Rows rows = rows_not_outliers(*cluster.region);
+  Rows rows = rows_not_outliers(cluster);
   std::vector<double> point = best_start(*cluster.region, thinned(rows, kRowsToChooseStart));
-  if (count(rows) > 4 * kRowsToApproach) minimise(thinned(rows, kRowsToApproach), point);
+  minimise(thinned(rows, kRowsToApproach), point);
+  excuse_chance_misses(cluster, point);
+  rows = rows_not_outliers(cluster);
   const LocalMinimum minimum = minimise(rows, point);
   if (minimum.outcome != LocalMinimum::Outcome::Converged) {
     cluster.why_no_least_squares = why_not(minimum.outcome);

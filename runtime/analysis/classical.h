@@ -11,10 +11,13 @@
 
 namespace hullfit {
 
+/// The point that stands for a cluster: the one from which its residuals are taken.
+std::vector<double> central_point(const ClusterResult& cluster);
+
 /// The residual of every row of one fit at a parameter point.
 Residuals residuals_at(const Result& result, std::size_t fit, std::span<const double> point);
 
-/// Puts the unguaranteed, floating-point figures beside clusters: least squares and residuals.
+/// Puts the unguaranteed, floating-point figures beside clusters: least squares, residuals and outliers.
 /// Beyond the first few clusters it stops at a fixed amount of work.
 class ClassicalAnalysis {
  public:
@@ -29,6 +32,7 @@ class ClassicalAnalysis {
 
   std::string obstacle() const;
   void add_residuals(ClusterResult& cluster);
+  void excuse_chance_misses(ClusterResult& cluster, std::span<const double> point);
   void add_least_squares(ClusterResult& cluster);
   double chi2(const Rows& rows, std::span<const double> point, double enough);
   std::vector<double> best_start(const Cluster& cluster, const Rows& rows);

@@ -1,6 +1,7 @@
 #include "runtime/analysis/emptiness.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -35,6 +36,10 @@ class Explainer {
   Emptiness explain() {
     blame_constraints();
     if (emptiness_.constraints == Emptiness::Constraints::Contradictory) return emptiness_;
+    if (result_.model().minimises_cost()) {
+      for (std::size_t fit = 0; fit < result_.fits.size(); ++fit) find_undefined_rows(fit);
+      return emptiness_;
+    }
     find_most_hits();
     find_smallest_extension();
     if (const auto& miss = by_hits_ ? by_hits_ : by_extension_) find_rows_at_odds(miss->found.point);
@@ -163,6 +168,27 @@ class Explainer {
     rows.resize(std::min(rows.size(), kRowsAtOdds));
   }
 
+  /// By plain interval arithmetic over all the ranges.
+  void find_undefined_rows(std::size_t index) {
+    const Fit& fit = result_.model().fits[index];
+    const DataSet& data = result_.data_of(index);
+    for (const Equation& equation : fit.written) {
+      Interpreter<Enclosure> sides(result_.model().graph, std::array{equation.left, equation.right});
+      for (std::size_t row = 0; row < data.size() && emptiness_.rows_at_odds.size() < kRowsAtOdds; ++row) {
+        sides.run([&](const Node& leaf) {
+          if (leaf.op == Op::Variable) return enclosure(data.variables[leaf.index].value[row]);
+          return enclosure((leaf.op == Op::Parameter ? result_.inputs->ranges : problem_.constants)[leaf.index]);
+        });
+        const Enclosure left = sides[0];
+        const Enclosure right = sides[1];
+        const bool has_no_mean = fit.options.method == Method::Poisson && (left.lo > 0 ? right.hi <= 0 : right.hi < 0);
+        const bool has_no_density = fit.options.method == Method::Likelihood && left.hi <= 0;
+        if (left.empty || right.empty || has_no_mean || has_no_density)
+          emptiness_.rows_at_odds.push_back({index, row, kUndefined});
+      }
+    }
+  }
+
   void find_faces(const NearMiss& miss) {
     const Description& model = result_.model();
     for (std::size_t index = 0; index < model.parameters.size(); ++index) {
@@ -170,7 +196,7 @@ class Explainer {
       const auto end = [&](NodeId formula) {
         return evaluate_constant(model, formula, problem_.constants, parameter.place, "the range");
       };
-      if (end(parameter.lo).touches(end(parameter.hi))) continue;
+      if (parameter.is_measured() || end(parameter.lo).touches(end(parameter.hi))) continue;
       for (const bool upper : {false, true}) {
         const Interval face = end(upper ? parameter.hi : parameter.lo);
         if (!miss.found.hull[index].touches(face)) continue;

@@ -121,4 +121,13 @@ std::string row_name(const DataSet& data, std::size_t row) {
   return excerpt(data.labels[row], 40);
 }
 
+std::string list_rows(const DataSet& data, std::span<const std::size_t> rows, std::size_t most) {
+  std::vector<std::string> names;
+  for (const std::size_t row : rows.first(std::min(rows.size(), most)))
+    names.push_back(data.labels.empty() ? std::to_string(data.row_numbers[row]) : row_name(data, row));
+  const char* noun = rows.size() == 1 ? "row " : "rows ";
+  return fmt::format("{}{}{}", data.labels.empty() ? noun : "", fmt::join(names, ", "),
+                     rows.size() > most ? fmt::format(" and {} more", rows.size() - most) : "");
+}
+
 }  // namespace hullfit

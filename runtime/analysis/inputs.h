@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -37,5 +38,8 @@ Inputs load_inputs(const Description& model, const AnalysisOptions& options, Des
 
 /// "name" or "row 7": what a report calls the row at this position.
 std::string row_name(const DataSet& data, std::size_t row);
+
+/// "rows 3, 4, 9", or their labels; of many, the first and how many more.
+std::string list_rows(const DataSet& data, std::span<const std::size_t> rows, std::size_t most = 10);
 
 }  // namespace hullfit

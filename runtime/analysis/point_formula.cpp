@@ -4,8 +4,8 @@
 
 namespace hullfit {
 
-PointFormula::PointFormula(const Result& result, NodeId formula, std::span<const double> parameters)
-    : constants_(result.inputs->constants), parameters_(parameters), interpreter_(result.model().graph, {&formula, 1}) {
+PointFormula::PointFormula(const Result& result, const Graph& graph, NodeId formula, std::span<const double> parameters)
+    : constants_(result.inputs->constants), parameters_(parameters), interpreter_(graph, {&formula, 1}) {
   for (const Interval& limits : limits_of_constants(result.model(), constants_)) variables_.push_back(limits.mid());
 }
 

@@ -12,7 +12,10 @@ namespace hullfit {
 class PointFormula {
  public:
   /// The parameters are not copied.
-  PointFormula(const Result& result, NodeId formula, std::span<const double> parameters);
+  PointFormula(const Result& result, NodeId formula, std::span<const double> parameters)
+      : PointFormula(result, result.model().graph, formula, parameters) {}
+  /// `graph` is an extended copy of the model's.
+  PointFormula(const Result& result, const Graph& graph, NodeId formula, std::span<const double> parameters);
 
   void move_to(std::span<const double> parameters) { parameters_ = parameters; }
   void set(int variable, double value) { variables_[variable] = value; }

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/analysis/outliers.h"
 #include "runtime/analysis/point_formula.h"
 #include "runtime/interval/decimal.h"
+#include "runtime/model/derivative.h"
 #include "runtime/model/equation_shape.h"
 #include "runtime/statistics/row_distance.h"
 #include "runtime/support/threads.h"
@@ -25,7 +27,9 @@ double share_of_effort(const Result& result, std::size_t count) {
 class WeightedMoments {
  public:
   void add(double value, double weight) {
-    if (!std::isfinite(value) || weight <= 0) return;
+    if (!std::isfinite(value)) return;
+    span_ = hull(span_, Interval::point(value));
+    if (weight <= 0) return;
     weight_ += weight;
     const double deviation = value - mean_;
     mean_ += deviation * (weight / weight_);
@@ -35,8 +39,10 @@ class WeightedMoments {
   Moments moments() const {
     return weight_ > 0 ? Moments{mean_, std::sqrt(squares_ / weight_)} : Moments{kUndefined, kUndefined};
   }
+  Interval span() const { return span_; }
 
  private:
+  Interval span_ = Interval::nothing();
   double weight_ = 0;
   double mean_ = 0;
   double squares_ = 0;
@@ -67,16 +73,20 @@ class FormulaOverCluster {
       if (result.model().variables[variable].data < 0) drawn_.push_back(variable);
     }
     steps_ = irrational_steps(drawn_.size());
+    if (result.model().minimises_cost()) differentiate(written);
   }
 
   void set(int variable, double value) {
     limits_[variable] = enclose_shortest_decimal(value);
     at_point_.set(variable, value);
+    for (PointFormula& slope : slopes_) slope.set(variable, value);
   }
 
   Quantity summarise(double effort) {
-    return {enclose_over(*result_.solution, cluster_, result_.model().graph, rewritten_, limits_, effort).hull,
-            moments()};
+    const FormulaBounds found =
+        enclose_over(*result_.solution, cluster_, result_.model().graph, rewritten_, limits_, effort);
+    const WeightedMoments sums = over_samples();
+    return {found.hull, result_.model().minimises_cost() ? estimate() : sums.moments(), found.reached, sums.span()};
   }
 
   /// Limits from the cluster's hull alone, without moments.
@@ -89,7 +99,37 @@ class FormulaOverCluster {
   }
 
  private:
-  Moments moments() {
+  void differentiate(NodeId formula) {
+    Graph graph = result_.model().graph;
+    for (int index = 0; index < std::ssize(result_.model().parameters); ++index)
+      slopes_.emplace_back(result_, graph, derivative(graph, formula, graph.leaf(Op::Parameter, index)),
+                           std::span<const double>());
+  }
+
+  /// The value at the best point, and its standard error by the linear propagation of the parameters' covariance.
+  Moments estimate() {
+    const Cluster& cluster = result_.solution->clusters[cluster_];
+    const std::vector<double> best = best_point(cluster);
+    std::vector<std::pair<std::size_t, double>> shifts;  // of the formula, by a standard error of each parameter in it
+    for (std::size_t index = 0; index < slopes_.size(); ++index) {
+      slopes_[index].move_to(best);
+      const double slope = slopes_[index].value();
+      if (slope != 0 && !cluster.parameters[index].is_fixed)
+        shifts.emplace_back(index, slope * cluster.parameters[index].moments.sd);
+    }
+    double unit = 0;
+    for (const auto& [index, shift] : shifts) unit += std::abs(shift);
+    double variance = 0;
+    for (const auto& [i, first] : shifts) {
+      for (const auto& [j, second] : shifts) variance += (first / unit) * (second / unit) * cluster.correlation[i][j];
+    }
+    // Where correlations cancel this far, their rounding errors are all that is left.
+    constexpr double kLeastVariance = 1e-14;
+    at_point_.move_to(best);
+    return {at_point_.value(), unit == 0 ? 0 : variance > kLeastVariance ? unit * std::sqrt(variance) : kUndefined};
+  }
+
+  WeightedMoments over_samples() {
     const std::vector<Sample>& samples = result_.solution->clusters[cluster_].samples;
     const std::size_t repeats = drawn_.empty() || samples.empty() ? 1 : kLeastDraws / samples.size() + 1;
     WeightedMoments sums;
@@ -101,7 +141,7 @@ class FormulaOverCluster {
         sums.add(at_point_.value(), sample.weight);
       }
     }
-    return sums.moments();
+    return sums;
   }
 
   void draw_constants(double draw) {
@@ -116,6 +156,7 @@ class FormulaOverCluster {
   std::size_t cluster_;
   NodeId rewritten_;
   PointFormula at_point_;
+  std::vector<PointFormula> slopes_;  // under a cost, by each parameter
   std::vector<Interval> limits_;
   std::vector<int> drawn_;
   std::vector<double> steps_;

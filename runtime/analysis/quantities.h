@@ -8,7 +8,7 @@
 #include "runtime/analysis/result.h"
 
 // Formulas of the parameters over a cluster: a guaranteed hull from its paving, and moments from its samples, which
-// carry the parameters' correlations.
+// carry the parameters' correlations. Under a cost the moments are the best value and its standard error.
 
 namespace hullfit {
 

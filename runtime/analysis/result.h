@@ -43,7 +43,12 @@ struct Quantity {
   Interval hull = Interval::nothing();
   Moments moments;                         ///< Under a cost: the best value and its standard error.
   Interval reached = Interval::nothing();  ///< Spanned by its values at proved solutions.
+  Interval sampled = Interval::nothing();  ///< Likewise at the samples, in plain floating point.
 };
+
+inline Quantity quantity_of(const ParameterSummary& parameter) {
+  return {parameter.hull, parameter.moments, parameter.reached.value_or(Interval::nothing())};
+}
 
 /// The guaranteed band of one explicit equation.
 struct Prediction {
@@ -85,6 +90,9 @@ struct ClusterResult {
   std::vector<Residuals> residuals;  ///< For each fit.
   /// They are taken at the mean if it reaches every quorum, and otherwise at the best point.
   bool residuals_at_mean = false;
+  /// For each fit and row: whether no solution hits it and it is too far out for chance. Under a cost: if it is
+  /// clipped.
+  std::vector<std::vector<bool>> outliers;
 };
 
 /// A row that the nearest miss does not hit.
@@ -117,7 +125,7 @@ struct Emptiness {
   std::optional<double> extension;
   std::optional<double> extension_too_small;
   std::vector<double> extension_point;  ///< A solution at `extension`.
-  std::vector<RowAtOdds> rows_at_odds;  ///< The furthest first.
+  std::vector<RowAtOdds> rows_at_odds;  ///< The furthest first. Under a cost, those that have none anywhere.
   std::vector<Face> faces;              ///< Those on which the nearest miss lies.
 
   bool extension_is_sharp() const {

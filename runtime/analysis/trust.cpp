@@ -6,6 +6,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "runtime/analysis/cost_inputs.h"
+#include "runtime/analysis/missed_runs.h"
+#include "runtime/analysis/warnings.h"
+
 namespace hullfit {
 namespace {
 
@@ -32,11 +36,14 @@ class Judge {
           result_.fits.size() > 1 ? fmt::format("Fit {} ('{}'): ", index_ + 1, result_.data_name(index_)) : "";
       if (!message.empty()) warnings.push_back({code, fit + message});
     };
+    add("zero_bars", zero_bars());
     add("low_coverage", low_coverage());
     if (result_.status != Status::Solved) return;
     const std::string too_few = too_few_hits();
     add("low_coverage", too_few);
-    if (too_few.empty()) add("wide_region", tighter_rule());
+    const std::string tighter = too_few.empty() ? tighter_rule() : "";
+    add("wide_region", tighter);
+    if (tighter.empty()) add("misses_in_a_run", missed_run());
     if (options_.quorum == FitOptions::Quorum::Best && !fit_.quorum_is_proved_best) {
       add("quorum_unproved",
           fmt::format("Whether any point hits more than {} rows could not be decided. If one does, it lies inside the "
@@ -59,6 +66,30 @@ class Judge {
       most = std::max(most, std::min(not_outliers, left_by_others));
     }
     return most;
+  }
+
+  std::string zero_bars() const {
+    const DataSet& data = result_.data_of(index_);
+    const std::vector<std::size_t> rows = rows_with_zero_bars(result_.model(), result_.model().fits[index_], data);
+    if (rows.empty()) return "";
+    return fmt::format(
+        "The error bars of {} are zero, so only a curve that passes through {} exactly can hit. If the data are "
+        "counts, "
+        "remove the bars and fit 'with method poisson'. Otherwise give each row a bar.",
+        list_rows(data, rows), rows.size() == 1 ? "it" : "them");
+  }
+
+  std::string missed_run() const {
+    const std::optional<MissedRun> run = find_missed_run(result_, index_);
+    if (!run) return "";
+    return fmt::format(
+        "Some solutions miss {} neighbouring rows, from {} = {:.6g} to {:.6g}, which is too many for chance. The rule "
+        "lets "
+        "a curve skip a feature of the data, so the limits may be far wider than they need be. If those rows are "
+        "good, write {}.",
+        run->length, result_.model().variables[run->variable].name, run->span.lo, run->span.hi,
+        fit_.shape.deviations == 0 ? "'quorum all'"
+                                   : "'with method least_squares', or 'with confidence 95%, noise normal, quorum all'");
   }
 
   std::string low_coverage() const {
@@ -125,13 +156,24 @@ class Judge {
   const FitOptions& options_;
 };
 
-bool is_low_only_together(const Result& result, std::span<const Warning> warnings) {
-  if (result.fits.size() < 2 || !result.coverage) return false;
-  if (std::ranges::find(warnings, "low_coverage", &Warning::code) != warnings.end()) return false;
+std::optional<Warning> low_only_together(const Result& result, std::span<const Warning> warnings) {
+  if (!result.coverage) return {};
+  if (has_warning(warnings, "low_coverage")) return {};
   const auto all = [&](const auto& holds) { return std::ranges::all_of(result.model().fits, holds, &Fit::options); };
-  if (all([](const FitOptions& options) { return options.confidence.has_value(); })) return false;
   const bool normal = all([](const FitOptions& options) { return options.noise == Noise::Normal; });
-  return is_low(*result.coverage, normal ? Noise::Normal : Noise::Unknown);
+  const Noise noise = normal ? Noise::Normal : Noise::Unknown;
+  const double coverage = result.coverage->under(noise);
+  const bool is_asked = all([](const FitOptions& options) { return options.confidence.has_value(); });
+  const bool is_met = all([&](const FitOptions& options) { return coverage >= options.confidence.value_or(1); });
+  if (is_asked ? is_met || coverage >= kLowForNormalNoise : !is_low(*result.coverage, noise)) return {};
+  const double each = 1 - (1 - kSuggestedConfidence) / static_cast<double>(result.fits.size());
+  return Warning{
+      "low_coverage",
+      fmt::format("The risks {} combine, so together they cover only {} for {} noise. For 95% in all, ask {}.",
+                  result.fits.size() > 1 ? "of the fits" : "of the fit and the measured constants",
+                  percent_at_least(coverage), normal ? "normal" : "unknown",
+                  fmt::format("{}for 'confidence {:.5g}%'", result.fits.size() > 1 ? "each " : "",
+                              std::ceil(1e5 * round_to_digits(each, 12)) / 1e3))};
 }
 
 }  // namespace
@@ -146,11 +188,7 @@ std::string percent_at_least(double probability) {
 std::vector<Warning> judge_rules(const Result& result) {
   std::vector<Warning> warnings;
   for (std::size_t fit = 0; fit < result.fits.size(); ++fit) Judge(result, fit).add_warnings(warnings);
-  if (is_low_only_together(result, warnings)) {
-    warnings.push_back({"low_coverage",
-                        "The fits' risks combine, so their joint coverage is low. Ask each for a level, such as "
-                        "'confidence 98%'."});
-  }
+  if (const std::optional<Warning> warning = low_only_together(result, warnings)) warnings.push_back(*warning);
   return warnings;
 }
 

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <functional>
+#include <cmath>
 
+#include "runtime/analysis/cost_warnings.h"
 #include "runtime/analysis/provenance.h"
 #include "runtime/analysis/trust.h"
+#include "runtime/model/equation_shape.h"
 
 namespace hullfit {
 namespace {
@@ -41,36 +43,57 @@ void add_data_warnings(const Result& result, Warnings& warnings) {
   }
 }
 
-void add_stop_warning(StopReason stop, Warnings& warnings) {
+/// Advice must not contradict itself, so narrower ranges are never offered beside wider ones.
+std::string remedy(const Warnings& so_far) {
+  return has_warning(so_far, "boundary") ? "A larger --effort would help."
+                                         : "Narrower ranges or a larger --effort would help.";
+}
+
+Warning stop_warning(StopReason stop, const Warnings& so_far) {
   const char* cause = "The search was interrupted";
   if (stop == StopReason::TimeLimit) cause = "The time limit ended the search";
   if (stop == StopReason::MemoryLimit) cause = "The memory limit ended the search";
-  warnings.push_back({"stopped", fmt::format("{}. The limits still hold every solution, but they may be far too wide, "
-                                             "and the other figures are rough. Allow more, or narrow the ranges.",
-                                             cause)});
+  return {"stopped", fmt::format("{}. The limits still hold every solution, but they may be far too wide, "
+                                 "and the other figures are rough. Allow more{}.",
+                                 cause, has_warning(so_far, "boundary") ? "" : ", or narrow the ranges")};
+}
+
+/// Loose limits end on the range wherever the search did not get to, so then only proved solutions tell. Even tight
+/// ones can end decades beyond the last solution.
+bool is_cut_off(const Result& result, const Cluster& cluster, const Face& face) {
+  const ParameterSummary& found = cluster.parameters[face.parameter];
+  if (!(face.upper ? found.touches_upper : found.touches_lower)) return false;
+  const bool is_tight = has_tight_limits(result, cluster);
+  if (!found.reached) return is_tight;
+  const double end = face.upper ? found.hull.hi : found.hull.lo;
+  const double last = face.upper ? found.reached->hi : found.reached->lo;
+  const bool is_decades_away = end * last > 0 && std::abs(last) > 1000 * std::abs(end);
+  return !is_decades_away && (is_tight || std::abs(end - last) <= 0.01 * found.reached->width());
 }
 
 void add_range_warnings(const Result& result, Warnings& warnings) {
   std::vector<std::string> faces;
   for (std::size_t index = 0; index < result.model().parameters.size(); ++index) {
-    const auto in_some_cluster = [&](const auto& holds) {
+    const auto is_cut = [&](bool upper) {
       return 0 < count_clusters(result,
-                                [&](const Cluster& cluster) { return std::invoke(holds, cluster.parameters[index]); });
+                                [&](const Cluster& cluster) { return is_cut_off(result, cluster, {index, upper}); });
     };
-    const auto fills_range = [&](const ParameterSummary& found) {
-      return (found.touches_lower || found.touches_upper) &&
-             found.hull.width() >= 0.9 * result.inputs->ranges[index].width();
+    const auto fills_range = [&](const Cluster& cluster) {
+      const ParameterSummary& found = cluster.parameters[index];
+      const Interval span = has_tight_limits(result, cluster) ? found.hull : found.reached.value_or(Interval::point(0));
+      return (found.touches_lower || found.touches_upper) && span.width() >= 0.9 * result.inputs->ranges[index].width();
     };
     const std::string& name = result.model().parameters[index].name;
-    const bool lower = in_some_cluster(&ParameterSummary::touches_lower);
-    const bool upper = in_some_cluster(&ParameterSummary::touches_upper);
-    if (!lower && !upper) continue;
+    const bool lower = is_cut(false);
+    const bool upper = is_cut(true);
+    if ((!lower && !upper) || result.model().parameters[index].is_measured()) continue;
     faces.push_back(fmt::format("{} of '{}'",
                                 lower && upper ? "both ends"
                                 : lower        ? "the lower end"
                                                : "the upper end",
                                 name));
-    if (result.status == Status::Solved && in_some_cluster(fills_range)) {
+    if (std::ranges::count(result.solution->clusters.front().redundant, index) > 0) continue;
+    if (result.status == Status::Solved && count_clusters(result, fills_range) > 0) {
       warnings.push_back(
           {"undetermined", fmt::format("'{}' is not determined: the solutions fill its range, so its figures depend on "
                                        "that range. Widen it, fix the parameter, or add data that depend on it.",
@@ -83,35 +106,89 @@ void add_range_warnings(const Result& result, Warnings& warnings) {
                                               fmt::join(faces, " and "))});
 }
 
-void add_accuracy_warnings(const Result& result, Warnings& warnings) {
-  if (const std::size_t count = count_clusters(result, [](const Cluster& cluster) { return !cluster.confirmed; })) {
-    warnings.push_back(
-        {"unconfirmed", fmt::format("No point of {} could be proved to be a solution, nor could they all "
-                                    "be ruled out. This is usual where error bars just touch, where exact equations "
-                                    "outnumber the unknowns, or where a formula overflows, which narrower ranges cure.",
-                                    some_solutions(result, count))});
-  }
-  if (const std::size_t count = count_clusters(result, &Cluster::loose_hull)) {
-    warnings.push_back(
-        {"loose_hull", fmt::format("The limits of {} hold, but are not proved to be within the tolerance "
-                                   "of the tightest. Narrower ranges or a larger --effort would help.",
-                                   some_solutions(result, count))});
-  }
-  if (const std::size_t count = count_clusters(result, &Cluster::rough_moments)) {
-    warnings.push_back(
-        {"rough_moments", fmt::format("The means and standard deviations of {} rest on few points, and are "
-                                      "rough. Narrower ranges or a larger --effort would help.",
-                                      some_solutions(result, count))});
-  }
+/// As opposed to isolated roots.
+bool has_extent(const Cluster& cluster) {
+  return std::ranges::any_of(cluster.parameters, [](const ParameterSummary& found) {
+    return !found.is_fixed && found.reached && found.reached->width() > 0.5 * found.hull.width() &&
+           found.hull.width() > 1e-9 * found.hull.magnitude();
+  });
 }
 
-std::string likely_cause(const Emptiness& empty) {
+/// How many times wider the limits of a formula are than the span of its values at known solutions.
+double looseness(const Quantity& quantity) {
+  const double known = hull(quantity.reached, quantity.sampled).width();
+  return quantity.hull.is_finite() && known > 1e-9 * quantity.hull.magnitude() ? quantity.hull.width() / known : 1;
+}
+
+void add_band_warning(const Result& result, Warnings& warnings) {
+  constexpr double kLoose = 1.1;
+  double worst = 1;
+  for (const ClusterResult& cluster : result.clusters) {
+    if (cluster.region->is_speck || !has_extent(*cluster.region)) continue;
+    for (const Prediction& prediction : cluster.predictions) {
+      for (const Quantity& value : prediction.values) worst = std::max(worst, looseness(value));
+    }
+  }
+  if (worst <= kLoose) return;
+  warnings.push_back(
+      {"loose_band", fmt::format("The limits of the predictions hold, but some may be up to {:.3g} times as "
+                                 "wide as they need be. Fewer points or a larger --effort would help.",
+                                 worst)});
+}
+
+void add_accuracy_warnings(const Result& result, Warnings& warnings) {
+  const auto add = [&](const char* code, const auto& holds, fmt::format_string<std::string, std::string> message) {
+    if (const std::size_t count = count_clusters(result, holds))
+      warnings.push_back({code, fmt::format(message, some_solutions(result, count), remedy(warnings))});
+  };
+  if (result.minimum && !result.minimum->is_proved) return;  // which says it all
+  const std::size_t unconfirmed = count_clusters(result, [](const Cluster& cluster) { return !cluster.confirmed; });
+  if (unconfirmed > 0) {
+    warnings.push_back(
+        {"unconfirmed",
+         fmt::format("No point of {} could be proved to be a solution, nor could they all be ruled out. {}",
+                     some_solutions(result, unconfirmed),
+                     result.minimum ? "Their least cost may be just at the threshold."
+                                    : "This is usual where error bars just touch, where exact equations "
+                                      "outnumber the unknowns, or where a formula overflows, which "
+                                      "narrower ranges cure.")});
+  }
+  add("loose_hull", &Cluster::loose_hull,
+      "The limits of {} hold, but are not proved to be within the tolerance of the tightest. {}");
+  add("gaps_unsearched", &Cluster::may_have_gaps,
+      "The effort ran out before gaps were looked for in {}, so what is shown as one solution may be several. {}");
+  add_band_warning(result, warnings);
+  if (result.minimum) return;
+  const auto is_flat = [&](const Cluster& cluster) {
+    return has_extent(cluster) &&
+           (has_equality(result.model()) || (cluster.rough_moments && cluster.volume_estimate == 0));
+  };
+  if (count_clusters(result, is_flat) == 0) {
+    add("rough_moments", &Cluster::rough_moments,
+        "The means and standard deviations of {} rest on few points, and are rough. {}");
+    return;
+  }
+  warnings.push_back(
+      {"rough_moments",
+       "An exact equation leaves the solutions a curve or a surface, with no volume to average over. The "
+       "limits hold, but the means and standard deviations are rough, and depend on the choice of "
+       "parameters. If you can, solve the equation for one parameter, and make that a 'let'."});
+}
+
+std::string likely_cause(const Result& result, const Warnings& so_far) {
+  const Emptiness& empty = *result.empty;
   if (empty.constraints == Emptiness::Constraints::Contradictory) {
     return "No point of the ranges meets every 'require'. Check them and the ranges.";
   }
   if (empty.constraints == Emptiness::Constraints::Conflicting) {
     return "The data have a solution only without the 'require' lines. Check those.";
   }
+  if (result.model().minimises_cost()) {
+    return "Check the ranges and the formula: a Poisson mean or a density must be positive. Leave out rows that the "
+           "model "
+           "cannot describe, with 'where'.";
+  }
+  if (has_warning(so_far, "zero_bars")) return "The likely cause is the rows whose error bars are zero.";
   if (!empty.faces.empty() || empty.hits_at_most == 0) {
     return "The ranges may leave out the answer. Widen them, and check the units.";
   }
@@ -121,22 +198,37 @@ std::string likely_cause(const Emptiness& empty) {
 
 }  // namespace
 
+bool has_tight_limits(const Result& result, const Cluster& cluster) {
+  return result.status == Status::Solved && !cluster.loose_hull && (!result.minimum || result.minimum->is_proved);
+}
+
+bool has_warning(std::span<const Warning> warnings, std::string_view code) {
+  return std::ranges::find(warnings, code, &Warning::code) != warnings.end();
+}
+
 std::vector<Warning> find_warnings(const Result& result) {
   Warnings warnings;
-  if (result.status == Status::Stopped) {
-    add_stop_warning(result.stop, warnings);
-  } else if (result.stop != StopReason::Finished) {
+  if (result.status != Status::Stopped && result.stop != StopReason::Finished) {
     warnings.push_back(
         {"stopped", result.empty
                         ? "The search finished, but looking for why it found nothing was cut short. Allow more time."
                         : "The search finished, but the predictions were cut short: some have only coarse limits. "
                           "Allow more time."});
   }
-  if (result.empty) warnings.push_back({"empty", likely_cause(*result.empty)});
+  const Warnings of_fits = result.model().minimises_cost() ? judge_costs(result) : judge_rules(result);
+  if (result.empty) warnings.push_back({"empty", likely_cause(result, of_fits)});
   add_data_warnings(result, warnings);
   add_range_warnings(result, warnings);
+  if (result.status == Status::Stopped) warnings.insert(warnings.begin(), stop_warning(result.stop, warnings));
+  if (result.minimum && !result.minimum->is_proved && !result.empty) {
+    warnings.push_back(
+        {"minimum_unproved",
+         "The search ended before it proved that no better fit exists. The best point, its standard errors and the "
+         "reached limits are what a local fitter would give; only the guaranteed limits are certain." +
+             (result.status == Status::Stopped ? "" : " " + remedy(warnings))});
+  }
   if (result.status == Status::Solved) add_accuracy_warnings(result, warnings);
-  for (Warning& warning : judge_rules(result)) warnings.push_back(std::move(warning));
+  warnings.insert(warnings.end(), of_fits.begin(), of_fits.end());
   return warnings;
 }
 

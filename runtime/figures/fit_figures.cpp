@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "runtime/analysis/classical.h"
 #include "runtime/analysis/point_formula.h"
 #include "runtime/figures/band.h"
 #include "runtime/figures/drawings.h"

@@ -27,14 +27,6 @@ std::optional<EquationView> view_of(const Description& model, const Equation& eq
 
 }  // namespace
 
-std::vector<double> central_point(const ClusterResult& cluster) {
-  std::vector<double> point;
-  point.reserve(cluster.region->parameters.size());
-  for (const ParameterSummary& parameter : cluster.region->parameters)
-    point.push_back(cluster.residuals_at_mean ? parameter.moments.mean : parameter.best);
-  return point;
-}
-
 FitView::FitView(const Result& result, std::size_t fit)
     : result(result), fit(fit), data(result.data_of(fit)), outliers(data.size()) {
   for (const Equation& equation : result.model().fits[fit].written) {
@@ -43,8 +35,8 @@ FitView::FitView(const Result& result, std::size_t fit)
   if (!result.clusters.empty()) {
     const ClusterResult& first = result.clusters.front();
     point = central_point(first);
-    residuals = first.residuals[fit];
-    for (std::size_t row = 0; row < size(); ++row) outliers[row] = first.region->rows[fit][row] == RowState::Never;
+    if (fit < first.residuals.size()) residuals = first.residuals[fit];
+    outliers = first.outliers[fit];
   } else if (result.empty) {
     point = result.empty->point.empty() ? result.empty->extension_point : result.empty->point;
     if (point.empty()) return;

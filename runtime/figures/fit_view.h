@@ -24,9 +24,6 @@ struct EquationView {
   int across = -1;
 };
 
-/// The point that stands for a cluster: the one from which its residuals are taken.
-std::vector<double> central_point(const ClusterResult& cluster);
-
 /// What the figures and the table of one fit show of its rows. They are seen from the first cluster or, if there is
 /// no solution, from the nearest miss.
 class FitView {
@@ -47,7 +44,7 @@ class FitView {
   std::vector<EquationView> equations;  ///< Those that can be drawn.
   std::vector<double> point;            ///< Empty if there is none.
   Residuals residuals;                  ///< Without values if there is no point.
-  std::vector<bool> outliers;           ///< Rows that the cluster never hits, or that the nearest miss does not.
+  std::vector<bool> outliers;           ///< The cluster's, or the rows that the nearest miss does not hit.
 };
 
 }  // namespace hullfit

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "runtime/figures/answer.h"
 #include "runtime/figures/figures.h"
 #include "runtime/figures/fit_view.h"
 #include "runtime/report/numbers.h"
@@ -144,11 +143,10 @@ std::size_t clusters_in_full(const Result& result) {
 }
 
 void write_other_clusters(HtmlPage& page, const Result& result) {
-  std::vector<Page::Row> rows{{"", "hits"}};
+  std::vector<Page::Row> rows{{"", heading_of_merit(result)}};
   for (std::size_t index = 1; index < std::min(solution_count(result), kClustersInTable); ++index) {
     const ClusterResult& cluster = result.clusters[index];
-    rows.push_back(
-        {heading_of_cluster(result, index), result.fits.empty() ? "" : std::to_string(cluster.region->hits)});
+    rows.push_back({heading_of_cluster(result, index), format_merit(result, *cluster.region)});
     for (const AnswerLine& line : answer_of(result, cluster)) {
       if (index == 1) rows.front().push_back(line.name);
       rows.back().push_back(line.limits);
@@ -163,13 +161,14 @@ void write_answer(HtmlPage& page, const Result& result) {
   for (const std::string& caveat : caveats_of(result)) page.paragraph(caveat, Page::Style::Warning);
   for (std::size_t index = 0; index < clusters_in_full(result); ++index) {
     if (const std::string heading = heading_of_cluster(result, index); !heading.empty()) page.heading(3, heading);
-    std::vector<Page::Row> rows{{"quantity", heading_of_values(result), "guaranteed limits", "reached", "unit"}};
+    std::vector<Page::Row> rows{{"quantity", heading_of_values(result), "guaranteed limits",
+                                 result.minimum ? "reached limits (not proved)" : "reached", "unit"}};
     for (const AnswerLine& line : answer_of(result, result.clusters[index]))
       rows.push_back({line.name, line.value, line.limits, line.reached, line.unit});
     page.grid(rows, "l", Header::Yes, Page::Style::Strong);
-    write_hits(page, result, result.clusters[index]);
+    write_goodness(page, result, result.clusters[index]);
   }
-  write_specks(page, result);
+  write_other_regions(page, result);
   write_conditions(page, result);
   if (clusters_in_full(result) < solution_count(result)) write_other_clusters(page, result);
 }
@@ -201,6 +200,12 @@ std::string describe_measurement(const Measurements& measured, std::size_t row, 
                         : fmt::format("{} +{:.3g} −{:.3g}", centre, above, below);
 }
 
+const char* verdict_on(const FitView& view, std::size_t row) {
+  if (view.result.minimum) return view.outliers[row] ? "outlier" : "";
+  if (view.result.clusters.empty()) return view.outliers[row] ? "no" : "yes";
+  return name_of(view.result.clusters[0].region->rows[view.fit][row]);
+}
+
 void write_row_table(HtmlPage& page, const FitView& view) {
   const Result& result = view.result;
   const Description& model = result.model();
@@ -214,8 +219,9 @@ void write_row_table(HtmlPage& page, const FitView& view) {
     variables.push_back(variable);
     table[0].push_back(model.variables[variable].name);
   }
-  table[0].insert(table[0].end(),
-                  {"hit", view.residuals.in_standard_deviations ? "residual (σ)" : "residual (half-widths)"});
+  const bool is_density = model.fits[view.fit].options.method == Method::Likelihood;
+  const char* residual = view.residuals.in_standard_deviations ? "residual (σ)" : "residual (half-widths)";
+  table[0].insert(table[0].end(), {model.minimises_cost() ? "" : "hit", is_density ? "cost" : residual});
   std::vector<bool> marked{false};
   for (const std::size_t row : listed) {
     Page::Row cells{std::to_string(view.data.row_numbers[row]),
@@ -223,9 +229,7 @@ void write_row_table(HtmlPage& page, const FitView& view) {
     for (const int variable : variables)
       cells.push_back(describe_measurement(view.data.variables[variable], row, model.variables[variable].kind));
     if (has_residuals) {
-      cells.emplace_back(!result.clusters.empty() ? name_of(result.clusters[0].region->rows[view.fit][row])
-                         : view.outliers[row]     ? "no"
-                                                  : "yes");
+      cells.emplace_back(verdict_on(view, row));
       cells.push_back(format_residual(view.residuals.values[row]));
     }
     table.push_back(std::move(cells));
@@ -267,6 +271,7 @@ void write_provenance(HtmlPage& page, const Result& result) {
   add_file("model", provenance.model);
   for (const FileDigest& file : provenance.imports) add_file("import", file);
   for (const FileDigest& file : provenance.data) add_file("data", file);
+  for (const FileDigest& file : provenance.covariances) add_file("covariance", file);
   for (const auto& [name, value] : provenance.constants) rows.push_back({"set " + name, value});
   rows.push_back({"options", fmt::format("tolerance {:g}, effort {:g}", provenance.tolerance, provenance.effort)});
   if (run.threads > 0) {  // a bundle clears the run, so that its page can be reproduced

@@ -6,8 +6,10 @@
 #include <array>
 #include <cctype>
 
-#include "runtime/figures/answer.h"
+#include "runtime/analysis/warnings.h"
 #include "runtime/figures/figures.h"
+#include "runtime/report/answer.h"
+#include "runtime/report/cost_words.h"
 #include "runtime/report/words.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
@@ -100,17 +102,15 @@ std::string numbers_in_latex(std::string_view text) {
   return latex + "$";
 }
 
-std::string across_the_table(std::string_view text) {
-  return fmt::format("\\multicolumn{{4}}{{l}}{{{}}} \\\\\n", text_in_latex(text));
+std::string across_the_table(std::string_view text, std::string_view column = "l") {
+  return fmt::format("\\multicolumn{{4}}{{{}}}{{{}}} \\\\\n", column, text_in_latex(text));
 }
 
 std::string comments_on(const Result& result) {
   std::string comments;
   const auto add = [&](const std::string& text) { comments += "% " + terminal_safe(text) + "\n"; };
   add(fmt::format("hullfit {}: {}", result.provenance.version, result.provenance.model.path));
-  for (std::size_t fit = 0; fit < result.fits.size(); ++fit)
-    add("Rule: " + describe_rule(result.fits[fit], result.model().fits[fit].options, result.data_name(fit)));
-  if (!result.fits.empty()) add("Coverage: " + describe_coverage(result));
+  for (const std::string& condition : describe_conditions(result)) add(condition);
   for (const Warning& warning : result.warnings) add(warning.code + ": " + warning.message);
   return comments;
 }
@@ -118,19 +118,33 @@ std::string comments_on(const Result& result) {
 }  // namespace
 
 std::string render_latex(const Result& result) {
+  // Under a cost, limits that were reached are what other fitters give, and loose ones may be all of the range.
+  const bool gives_reached = result.minimum && !result.clusters.empty() && result.clusters[0].region->confirmed &&
+                             !has_tight_limits(result, *result.clusters[0].region);
+  const std::string limits =
+      result.minimum ? fmt::format("{:.6g}\\% {}limits{}", 100 * result.minimum->confidence,
+                                   result.minimum->is_joint ? "joint " : "", gives_reached ? " (not proved)" : "")
+                     : "guaranteed limits";
   std::string latex = comments_on(result) + "\\begin{tabular}{llll}\n\\hline\n";
-  latex += fmt::format("quantity & {} & guaranteed limits & unit \\\\\n\\hline\n", heading_of_values(result));
+  latex += fmt::format("quantity & {} & {} & unit \\\\\n\\hline\n", heading_of_values(result), limits);
   if (result.empty) latex += across_the_table("There is no solution in the ranges searched.") + "\\hline\n";
-  for (std::size_t index = 0; index < std::min(result.clusters.size(), kClustersInTable); ++index) {
+  for (std::size_t index = 0; index < std::min(first_open_region(result), kClustersInTable); ++index) {
     if (const std::string heading = heading_of_cluster(result, index); !heading.empty())
       latex += across_the_table(heading);
     for (const AnswerLine& line : answer_of(result, result.clusters[index])) {
       latex += fmt::format("{} & {} & {} & {} \\\\\n", name_in_latex(line.name), numbers_in_latex(line.value),
-                           numbers_in_latex(line.limits), text_in_latex(line.unit));
+                           numbers_in_latex(gives_reached && !line.reached.empty() ? line.reached : line.limits),
+                           text_in_latex(line.unit));
     }
     latex += "\\hline\n";
   }
-  for (const std::string& caveat : caveats_of(result)) latex += across_the_table(caveat);
+  if (result.minimum && !result.clusters.empty() && result.clusters[0].region->confirmed)
+    latex += across_the_table(describe_goodness(result));
+  for (const std::string& caveat : caveats_of(result)) {
+    if (!gives_reached || !caveat.starts_with("Stopped")) latex += across_the_table(caveat);
+  }
+  if (const std::string open = describe_open_regions(result); !open.empty())
+    latex += across_the_table(open, "p{0.8\\linewidth}");
   return latex + "\\end{tabular}\n";
 }
 

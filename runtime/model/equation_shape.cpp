@@ -25,6 +25,13 @@ std::vector<int> data_variables_in(const Description& model, std::span<const Nod
   return variables;
 }
 
+bool has_equality(const Description& model) {
+  return std::ranges::any_of(model.requirements, [&](const Requirement& requirement) {
+    return std::ranges::any_of(model.graph.reachable(requirement.written),
+                               [&](NodeId id) { return model.graph[id].op == Op::Equal; });
+  });
+}
+
 std::optional<ExplicitForm> explicit_form(const Description& model, const Equation& equation) {
   for (const auto& [alone, formula] : {equation, Equation{equation.right, equation.left}}) {
     const Node& side = model.graph[alone];

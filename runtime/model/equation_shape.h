@@ -16,6 +16,9 @@ std::vector<int> variables_in(const Graph& graph, std::span<const Equation> equa
 /// Without interval literals and constants in limits.
 std::vector<int> data_variables_in(const Description& model, std::span<const NodeId> formulas);
 
+/// Whether some `require` has an equality, which leaves the solutions no volume.
+bool has_equality(const Description& model);
+
 /// An equation with a data variable alone on one side, and not on the other.
 struct ExplicitForm {
   int measured = -1;

@@ -114,7 +114,8 @@ void write_predictions_csv(const Result& result, const TextSink& sink) {
   CsvWriter csv(sink);
   csv << "cluster" << "data" << "name";
   for (const PredictionAxis& axis : result.provenance.predict) csv << axis.name;
-  (csv << "lo" << "hi" << "mean" << "sd").end_line();
+  const auto [centre, spread] = names_of_moments(result);
+  (csv << "lo" << "hi" << centre << spread).end_line();
   for (std::size_t index = 0; index < result.clusters.size(); ++index) {
     for (const Prediction& prediction : result.clusters[index].predictions)
       write_prediction(csv, result, index, prediction);

@@ -6,6 +6,8 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "runtime/analysis/outliers.h"
+#include "runtime/model/method.h"
 #include "runtime/report/words.h"
 
 namespace hullfit {
@@ -62,6 +64,13 @@ Json correlation_json(const Result& result, const Cluster& cluster, const std::v
 Json fit_json(const Result& result, std::size_t index) {
   const FitResult& fit = result.fits[index];
   const FitOptions& options = result.model().fits[index].options;
+  if (result.model().minimises_cost()) {
+    return {{"data", result.data_name(index)},
+            {"rows", fit.shape.rows},
+            {"method", name_of(options.method)},
+            {"clip", json_of(options.clip)},
+            {"scale", result.minimum ? json_of(result.minimum->scale) : Json()}};
+  }
   return {{"data", result.data_name(index)},
           {"rows", fit.shape.rows},
           {"quorum", fit.rule.quorum},
@@ -72,6 +81,28 @@ Json fit_json(const Result& result, std::size_t index) {
           {"outliers", fit.rule.outliers},
           {"confidence", json_of(options.confidence)},
           {"best_proved", options.quorum == FitOptions::Quorum::Best ? Json(fit.quorum_is_proved_best) : Json()}};
+}
+
+Json minimum_json(const std::optional<Minimum>& minimum) {
+  if (!minimum) return {};
+  return {{"cost", json_of(minimum->cost)},
+          {"proved", minimum->is_proved},
+          {"delta", minimum->delta},
+          {"confidence", minimum->confidence},
+          {"confidence_exact", minimum->is_confidence_exact},
+          {"joint", minimum->is_joint},
+          {"dof", minimum->dof ? Json(*minimum->dof) : Json()},
+          {"p_value", json_of(minimum->p_value)}};
+}
+
+/// A parameter or a derived quantity under a cost.
+Json estimate_json(const Quantity& quantity, const std::string& unit, bool is_fixed) {
+  return {{"hull", json_of(quantity.hull)},
+          {"reached", json_of(quantity.reached)},
+          {"best", quantity.moments.mean},
+          {"se", quantity.moments.sd},
+          {"fixed", is_fixed},
+          {"unit", json_of(unit)}};
 }
 
 Json parameter_json(const ParameterSummary& parameter, const std::string& unit) {
@@ -88,14 +119,14 @@ Json derived_json(const Quantity& quantity, const std::string& unit) {
           {"unit", json_of(unit)}};
 }
 
-/// The numbers of the block's rows that some fit never hits.
-Json outliers_json(const Result& result, const Cluster& cluster, std::size_t block) {
+/// The numbers of the block's rows that are marked in some fit.
+Json row_numbers_json(const Result& result, const std::vector<std::vector<bool>>& marked, std::size_t block) {
   const DataSet& data = result.inputs->data[block];
   std::vector<bool> missed(data.size());
   for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
     if (&result.data_of(fit) != &data) continue;
     for (std::size_t row = 0; row < data.size(); ++row) {
-      if (cluster.rows[fit][row] == RowState::Never) missed[row] = true;
+      if (marked[fit][row]) missed[row] = true;
     }
   }
   Json::array_t numbers;
@@ -121,10 +152,13 @@ Json rows_json(const Result& result, const ClusterResult& cluster, std::size_t f
   std::string states;
   for (const RowState state : cluster.region->rows[fit]) states += name_of(state)[0];
   const Residuals& residuals = cluster.residuals[fit];
+  const bool is_density = result.model().fits[fit].options.method == Method::Likelihood;
   const auto rounded = [&](std::size_t row) { return std::round(residuals.values[row] * 1e4) / 1e4 + 0.0; };
   Json object{{"data", result.data_name(fit)},
               {"at", cluster.residuals_at_mean ? "mean" : "best"},
-              {"unit", residuals.in_standard_deviations ? "sd" : "half_width"},
+              {"unit", is_density                         ? "cost"
+                       : residuals.in_standard_deviations ? "sd"
+                                                          : "half_width"},
               {"hit", states}};
   object["residual"] = array_of(residuals.values.size(), rounded);
   return object;
@@ -136,12 +170,15 @@ Json prediction_json(const Result& result, const Prediction& prediction) {
   for (std::size_t input = 0; input < prediction.inputs.size(); ++input) {
     inputs[prediction.inputs[input]] = array_of(count, [&](std::size_t i) { return prediction.points[i][input]; });
   }
-  return {{"data", result.data_name(prediction.fit)},
-          {"name", prediction.name},
-          {"at", inputs},
-          {"hull", array_of(count, [&](std::size_t i) { return json_of(prediction.values[i].hull); })},
-          {"mean", array_of(count, [&](std::size_t i) { return prediction.values[i].moments.mean; })},
-          {"sd", array_of(count, [&](std::size_t i) { return prediction.values[i].moments.sd; })}};
+  const auto [centre, spread] = names_of_moments(result);
+  Json object{{"data", result.data_name(prediction.fit)},
+              {"name", prediction.name},
+              {"at", inputs},
+              {"hull", array_of(count, [&](std::size_t i) { return json_of(prediction.values[i].hull); })},
+              {centre, array_of(count, [&](std::size_t i) { return prediction.values[i].moments.mean; })},
+              {spread, array_of(count, [&](std::size_t i) { return prediction.values[i].moments.sd; })}};
+  object["reached"] = array_of(count, [&](std::size_t i) { return json_of(prediction.values[i].reached); });
+  return object;
 }
 
 /// An ordered object copies its members when it grows, which would be dear for the long arrays.
@@ -151,23 +188,42 @@ Json roomy_object() {
   return object;
 }
 
-Json cluster_json(const Result& result, const ClusterResult& cluster) {
+void add_figures_of_hits(const Result& result, const ClusterResult& cluster, Json& object) {
   const Description& model = result.model();
   const Cluster& region = *cluster.region;
-  Json object = roomy_object();
-  object["confirmed"] = region.confirmed;
   object["speck"] = region.is_speck;
   object["hits"] = region.hits;
   object["volume"] = {
       {"lower", region.volume_lower}, {"estimate", region.volume_estimate}, {"upper", region.volume_upper}};
   object["parameters"] = by_name(
       model.parameters, [&](std::size_t i) { return parameter_json(region.parameters[i], model.parameters[i].unit); });
-  object["correlation"] = correlation_json(result, region, region.correlation);
   object["derived"] =
       by_name(model.derived, [&](std::size_t i) { return derived_json(cluster.derived[i], model.derived[i].unit); });
-  object["outliers"] = by_name(model.data, [&](std::size_t block) { return outliers_json(result, region, block); });
   object["least_squares"] = least_squares_json(result, cluster);
   object["no_least_squares"] = json_of(cluster.why_no_least_squares);
+  object["beyond_chance"] =
+      by_name(model.data, [&](std::size_t block) { return row_numbers_json(result, cluster.outliers, block); });
+}
+
+void add_figures_of_cost(const Description& model, const ClusterResult& cluster, Json& object) {
+  object["cost"] = json_of(cluster.region->cost);
+  object["parameters"] = by_name(model.parameters, [&](std::size_t i) {
+    const ParameterSummary& found = cluster.region->parameters[i];
+    return estimate_json(quantity_of(found), model.parameters[i].unit, found.is_fixed);
+  });
+  object["derived"] = by_name(
+      model.derived, [&](std::size_t i) { return estimate_json(cluster.derived[i], model.derived[i].unit, false); });
+}
+
+Json cluster_json(const Result& result, const ClusterResult& cluster) {
+  const Description& model = result.model();
+  const Cluster& region = *cluster.region;
+  Json object = roomy_object();
+  object["confirmed"] = region.confirmed;
+  model.minimises_cost() ? add_figures_of_cost(model, cluster, object) : add_figures_of_hits(result, cluster, object);
+  object["correlation"] = correlation_json(result, region, region.correlation);
+  const std::vector<std::vector<bool>> missed = rows_never_hit(region);
+  object["outliers"] = by_name(model.data, [&](std::size_t block) { return row_numbers_json(result, missed, block); });
   object["rows"] = array_of(cluster.residuals.size(), [&](std::size_t fit) { return rows_json(result, cluster, fit); });
   object["predictions"] = array_of(cluster.predictions.size(),
                                    [&](std::size_t i) { return prediction_json(result, cluster.predictions[i]); });
@@ -216,17 +272,22 @@ Json provenance_json(const Provenance& provenance) {
     return object;
   };
   const auto axis = [&](std::size_t i) { return provenance.predict[i].values; };
-  return {{"version", provenance.version},
-          {"source_digest", provenance.source_digest},
-          {"options",
-           {{"tolerance", provenance.tolerance},
-            {"effort", provenance.effort},
-            {"rewrite", provenance.rewritten},
-            {"set", provenance.constants},
-            {"predict", by_name(provenance.predict, axis)}}},
-          {"model", digest_json(provenance.model)},
-          {"imports", array_of(provenance.imports.size(), import)},
-          {"data", by_name(provenance.data, [&](std::size_t i) { return digest_json(provenance.data[i]); })}};
+  Json object{{"version", provenance.version},
+              {"source_digest", provenance.source_digest},
+              {"options",
+               {{"tolerance", provenance.tolerance},
+                {"effort", provenance.effort},
+                {"rewrite", provenance.rewritten},
+                {"set", provenance.constants},
+                {"predict", by_name(provenance.predict, axis)}}},
+              {"model", digest_json(provenance.model)},
+              {"imports", array_of(provenance.imports.size(), import)},
+              {"data", by_name(provenance.data, [&](std::size_t i) { return digest_json(provenance.data[i]); })}};
+  if (!provenance.covariances.empty()) {
+    object["covariances"] =
+        by_name(provenance.covariances, [&](std::size_t i) { return digest_json(provenance.covariances[i]); });
+  }
+  return object;
 }
 
 Json run_json(const Result& result) {
@@ -273,8 +334,9 @@ std::string render_with_run(const Result& result, Json run) {
     return Json{{"code", result.warnings[i].code}, {"message", result.warnings[i].message}};
   };
   Json object = roomy_object();
-  object["format"] = 1;
+  object["format"] = result.model().minimises_cost() ? 2 : 1;
   object["status"] = name_of(result.status);
+  if (result.model().minimises_cost()) object["minimum"] = minimum_json(result.minimum);
   object["fits"] = array_of(result.fits.size(), [&](std::size_t fit) { return fit_json(result, fit); });
   object["coverage"] = json_of(result.coverage);
   object["clusters"] =

@@ -28,6 +28,27 @@ std::string format_bound(double bound, double width, DecimalRounding rounding) {
   return format_decimal(bound, digits_for(bound, width), rounding);
 }
 
+/// A limit that rounding does not take beyond `end`, the outer bound of the declared one.
+std::string format_limit(double bound, double width, double end, DecimalRounding rounding) {
+  constexpr int kMostDigitsAdded = 5;
+  if (!std::isfinite(end) || !std::isfinite(bound)) return format_bound(bound, width, rounding);
+  const auto outer = [&](const std::string& numeral) {
+    const Interval value = enclose_decimal(numeral).value();
+    return rounding == DecimalRounding::Down ? value.lo : value.hi;
+  };
+  const auto is_inside = [&](const std::string& numeral) {
+    return rounding == DecimalRounding::Down ? outer(numeral) >= end : outer(numeral) <= end;
+  };
+  const int digits = digits_for(bound, width);
+  const int most = std::min(17, digits + kMostDigitsAdded);
+  for (int more = digits; more <= most; ++more) {
+    if (std::string numeral = format_decimal(bound, more, rounding); is_inside(numeral)) return numeral;
+  }
+  // The limit is the declared end. That is a numeral, which needs no rounding, or else has endless digits.
+  const std::string declared = fmt::format("{:.15g}", end);
+  return outer(declared) == end ? declared : format_decimal(bound, most, rounding);
+}
+
 /// The digits of |value| down to the power of ten `place`, as an integer.
 std::string digits_down_to(double value, int place) {
   const int decimals = exponent_of(value) - place;
@@ -61,10 +82,10 @@ std::string format_concise(double value, double sd) {
                      power == 0 ? "" : fmt::format("e{}", power));
 }
 
-std::string format_limits(const Interval& limits) {
+std::string format_limits(const Interval& limits, const Interval& range) {
   if (limits.is_empty()) return "[empty]";
-  return fmt::format("[{}, {}]", format_bound(limits.lo, limits.width(), DecimalRounding::Down),
-                     format_bound(limits.hi, limits.width(), DecimalRounding::Up));
+  return fmt::format("[{}, {}]", format_limit(limits.lo, limits.width(), range.lo, DecimalRounding::Down),
+                     format_limit(limits.hi, limits.width(), range.hi, DecimalRounding::Up));
 }
 
 std::string format_reached(const Interval& reached) {

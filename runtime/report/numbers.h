@@ -13,8 +13,9 @@ namespace hullfit {
 /// "6.673542(54)": the standard deviation has two digits, in units of the value's last.
 std::string format_concise(double value, double sd);
 
-/// "[6.673449, 6.673636]": rounded outward, at the third digit of the width.
-std::string format_limits(const Interval& limits);
+/// "[6.673449, 6.673636]": rounded outward, at the third digit of the width. More digits are given where that
+/// would leave `range`, which encloses the limits as they were declared.
+std::string format_limits(const Interval& limits, const Interval& range = Interval::entire());
 
 /// The same, rounded inward: for a range that is proved to be reached.
 std::string format_reached(const Interval& reached);

@@ -13,26 +13,25 @@ namespace hullfit {
 namespace {
 
 constexpr std::size_t kClustersInFull = 4;
-constexpr std::size_t kClustersInOverview = 20;
 
 void write_overview(Page& page, const Result& result) {
-  const bool has_data = !result.fits.empty();
-  std::vector<Page::Row> rows{{"solution", has_data ? "hits" : ""}};
+  const Headline headline = headline_of(result);
+  const std::size_t parameters = result.model().parameters.size();
+  std::vector<Page::Row> rows{{"solution", heading_of_merit(result)}};
   for (const Parameter& parameter : result.model().parameters) rows[0].push_back(parameter.name);
-  for (std::size_t index = 0; index < std::min(solution_count(result), kClustersInOverview); ++index) {
+  for (std::size_t index = 0; index < std::min(solution_count(result), kClustersInTable); ++index) {
     const Cluster& cluster = *result.clusters[index].region;
-    Page::Row row{std::to_string(index + 1), has_data ? std::to_string(cluster.hits) : ""};
-    for (const ParameterSummary& parameter : cluster.parameters) {
-      row.push_back(leads_with_hull(result) ? format_limits(parameter.hull)
-                                            : format_concise(parameter.moments.mean, parameter.moments.sd));
-    }
+    Page::Row row{std::to_string(index + 1), format_merit(result, cluster)};
+    const std::vector<AnswerLine> lines = answer_of(result, result.clusters[index]);
+    for (const AnswerLine& line : std::span(lines).first(parameters))
+      row.push_back(headline == Headline::Mean || headline == Headline::Best || line.is_fixed ? line.value
+                                                                                              : line.limits);
     row.emplace_back(cluster.confirmed ? "" : "only possible");
     rows.push_back(std::move(row));
   }
   page.table(rows, "rrl");
-  if (solution_count(result) > kClustersInOverview) {
-    page.paragraph(
-        fmt::format("... and {} more; --json lists them all.", solution_count(result) - kClustersInOverview));
+  if (solution_count(result) > kClustersInTable) {
+    page.paragraph(fmt::format("... and {} more; --json lists them all.", solution_count(result) - kClustersInTable));
   }
 }
 
@@ -44,70 +43,38 @@ void write_clusters(Page& page, const Result& result) {
   }
   if (count > 1) {
     const auto doubtful =
-        std::count_if(result.clusters.begin(), result.clusters.begin() + static_cast<std::ptrdiff_t>(count),
-                      [](const ClusterResult& cluster) { return !cluster.region->confirmed; });
+        std::ranges::count(std::span(result.solution->clusters).first(count), false, &Cluster::confirmed);
+    const char* order = result.fits.empty() ? "the largest" : "those that hit the most rows";
     page.paragraph(fmt::format("There are {} separate solutions{}, {} first.", count,
                                doubtful == 0 ? "" : fmt::format(" ({} only possible)", doubtful),
-                               result.fits.empty() ? "the largest" : "those that hit the most rows"),
+                               result.minimum ? "the best" : order),
                    Page::Style::Strong);
     page.gap();
     write_overview(page, result);
-    write_specks(page, result);
   }
+  if (count != 1) write_other_regions(page, result);
   for (std::size_t index = 0; index < (count <= kClustersInFull ? count : 1); ++index) {
     page.gap();
     write_cluster(page, result, index);
   }
 }
 
-/// "name [lo, hi]" if the specks reach beyond the solutions in this quantity.
-template <class HullOf>
-void note_wider_limits(const Result& result, const std::string& name, const HullOf& hull_of, std::string& text) {
-  Interval solutions = Interval::nothing();
-  Interval all = Interval::nothing();
-  for (std::size_t index = 0; index < result.clusters.size(); ++index) {
-    all = hull(all, hull_of(result.clusters[index]));
-    if (index < solution_count(result)) solutions = all;
-  }
-  if (all != solutions) text += fmt::format("{}{} {}", text.empty() ? "" : ", ", name, format_limits(all));
-}
-
 }  // namespace
 
-std::size_t solution_count(const Result& result) {
-  std::size_t count = result.clusters.size();
-  while (count > 1 && result.clusters[count - 1].region->is_speck) --count;
-  return count;
-}
-
-void write_specks(Page& page, const Result& result) {
-  const std::size_t specks = result.clusters.size() - solution_count(result);
-  if (specks == 0) return;
-  std::string wider;
-  for (std::size_t k = 0; k < result.model().parameters.size(); ++k) {
-    const auto hull_of = [k](const ClusterResult& cluster) { return cluster.region->parameters[k].hull; };
-    note_wider_limits(result, result.model().parameters[k].name, hull_of, wider);
+void write_other_regions(Page& page, const Result& result) {
+  for (const std::string& sentence : {describe_specks(result), describe_open_regions(result)}) {
+    if (sentence.empty()) continue;
+    page.gap();
+    page.paragraph(sentence);
+    page.gap();
   }
-  for (std::size_t k = 0; k < result.model().derived.size(); ++k) {
-    const auto hull_of = [k](const ClusterResult& cluster) { return cluster.derived[k].hull; };
-    note_wider_limits(result, result.model().derived[k].name, hull_of, wider);
-  }
-  page.gap();
-  page.paragraph(fmt::format("The edge is ragged, and {} of further solutions {} just off it, {}.",
-                             specks == 1 ? "1 tiny speck" : fmt::format("{} tiny specks", specks),
-                             specks == 1 ? "lies" : "lie",
-                             wider.empty() ? "within the same limits" : "widening the limits to " + wider));
-  page.gap();
 }
 
 void write_conditions(Page& page, const Result& result) {
-  for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
-    page.paragraph("Rule: " + describe_rule(result.fits[fit], result.model().fits[fit].options, result.data_name(fit)));
-  }
-  if (!result.fits.empty()) page.paragraph("Coverage: " + describe_coverage(result));
+  for (const std::string& condition : describe_conditions(result)) page.paragraph(condition);
   page.gap();
   for (const Warning& warning : result.warnings) {
-    const bool is_hint = warning.code == "wide_region";
+    const bool is_hint = warning.code == "wide_region" || warning.code == "bars_ignored";
     page.paragraph(
         fmt::format("{} ({}): {}", is_hint ? "Hint" : "Warning", warning.code, terminal_safe(warning.message)),
         is_hint ? Page::Style::Plain : Page::Style::Warning);

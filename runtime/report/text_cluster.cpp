@@ -14,27 +14,31 @@ std::string with_unit(const std::string& value, const std::string& unit) {
   return unit.empty() ? value : value + " " + terminal_safe(unit);
 }
 
-Page::Row answer_row(const Result& result, const ReportedQuantity& reported) {
-  const auto& [name, unit, quantity, fixed_value, reached] = reported;
-  if (!fixed_value.empty()) return {name + " = " + with_unit(fixed_value, unit), "fixed"};
-  const std::string limits = format_limits(quantity.hull);
-  const std::string mean = format_concise(quantity.moments.mean, quantity.moments.sd);
+Page::Row answer_row(const AnswerLine& line, Headline headline) {
+  const auto& [name, unit, quantity, value, limits, reached, is_fixed] = line;
+  const std::string equality = name + " = " + with_unit(value, unit);
+  if (is_fixed) return {equality, limits};
   if (quantity.hull.is_empty()) return {name + " is undefined here"};
-  if (!leads_with_hull(result)) return {name + " = " + with_unit(mean, unit), "limits " + limits};
+  // Loose limits may be all of the range, where other fitters would give those that were reached.
+  if (headline == Headline::Best && !reached.empty())
+    return {equality, "limits " + reached, "(not proved)", "guaranteed " + limits};
   const double width = quantity.hull.width();
-  if (width < 1e-12 * quantity.hull.magnitude()) {
-    return {name + " = " + with_unit(format_at_scale(quantity.hull.mid(), 1e4 * width), unit), "limits " + limits};
+  Page::Row row{name + " in " + with_unit(limits, unit)};
+  if (headline == Headline::Mean || headline == Headline::Best) {
+    row = {equality, "limits " + limits};
+  } else if (width < 1e-12 * quantity.hull.magnitude()) {
+    row = {name + " = " + with_unit(format_at_scale(quantity.hull.mid(), 1e4 * width), unit), "limits " + limits};
+  } else if (headline == Headline::Centre) {
+    row.insert(row.end(), {value.empty() ? "" : "centre " + value, "mean " + format_estimate(quantity)});
   }
-  return {name + " in " + with_unit(limits, unit),
-          std::isfinite(width) ? "centre " + format_at_scale(quantity.hull.mid(), width) : "", "mean " + mean};
+  if (!reached.empty()) row.push_back("reached " + reached);
+  return row;
 }
 
 void write_answer(Page& page, const Result& result, const ClusterResult& cluster) {
+  const Headline headline = headline_of(result);
   std::vector<Page::Row> rows;
-  for (const ReportedQuantity& reported : reported_quantities(result, cluster)) {
-    rows.push_back(answer_row(result, reported));
-    if (!reported.reached.empty()) rows.back().push_back("reached " + reported.reached);
-  }
+  for (const AnswerLine& line : answer_of(result, cluster)) rows.push_back(answer_row(line, headline));
   page.table(rows, "l", 0, Page::Style::Strong);
 }
 
@@ -57,14 +61,17 @@ void write_correlations(Page& page, const Description& model, const std::vector<
 }
 
 void write_least_squares(Page& page, const Result& result, const ClusterResult& cluster) {
-  if (has_only_guaranteed_limits(result)) return;
+  if (has_only_guaranteed_limits(result) || result.model().minimises_cost()) return;
   page.gap();
   if (!cluster.least_squares) {
     page.paragraph(fmt::format("No least squares: {}.", cluster.why_no_least_squares));
     return;
   }
   const LeastSquares& fit = *cluster.least_squares;
-  page.paragraph("Least squares without the outliers, for comparison (classical, not guaranteed):");
+  std::int64_t all_rows = 0;
+  for (const FitResult& of_fit : result.fits) all_rows += of_fit.shape.rows;
+  page.paragraph(fmt::format("Least squares{}, for comparison (classical, not guaranteed):",
+                             fit.rows < all_rows ? " without the outliers" : ""));
   std::vector<Page::Row> rows;
   for (std::size_t index = 0; index < fit.values.size(); ++index) {
     if (cluster.region->parameters[index].is_fixed) continue;
@@ -81,34 +88,17 @@ void write_least_squares(Page& page, const Result& result, const ClusterResult& 
 
 }  // namespace
 
-std::vector<ReportedQuantity> reported_quantities(const Result& result, const ClusterResult& cluster) {
-  const Description& model = result.model();
-  const bool is_loose = cluster.region->loose_hull || result.status == Status::Stopped;
-  std::vector<ReportedQuantity> reported;
-  for (std::size_t index = 0; index < model.parameters.size(); ++index) {
-    const ParameterSummary& found = cluster.region->parameters[index];
-    reported.push_back({model.parameters[index].name, model.parameters[index].unit, {found.hull, found.moments}});
-    if (found.is_fixed) {
-      reported.back().fixed_value = fmt::format("{:.15g}", found.hull.mid());
-    } else if (is_loose && found.reached) {
-      reported.back().reached = format_reached(*found.reached);
-    }
-  }
-  for (std::size_t index = 0; index < model.derived.size(); ++index)
-    reported.push_back({model.derived[index].name, model.derived[index].unit, cluster.derived[index]});
-  return reported;
-}
-
 void write_prediction(Page& page, const Result& result, const Prediction& prediction) {
   page.gap();
   page.paragraph(fmt::format("Prediction of {} in '{}':", prediction.name, result.data_name(prediction.fit)));
   std::vector<Page::Row> rows{prediction.inputs};
-  rows[0].insert(rows[0].end(), {prediction.name, "limits"});
+  const bool has_values = headline_of(result) != Headline::Limits;
+  rows[0].insert(rows[0].end(), {has_values ? prediction.name : "", "limits"});
   for (std::size_t point = 0; point < prediction.points.size(); ++point) {
     Page::Row& row = rows.emplace_back();
     for (const double input : prediction.points[point]) row.push_back(fmt::format("{}", input));
     const Quantity& value = prediction.values[point];
-    row.insert(row.end(), {format_concise(value.moments.mean, value.moments.sd), format_limits(value.hull)});
+    row.insert(row.end(), {has_values ? format_estimate(value) : "", format_limits(value.hull)});
   }
   page.table(rows, std::string(prediction.inputs.size() + 1, 'r') + "l");
 }
@@ -130,8 +120,8 @@ void write_cluster(Page& page, const Result& result, std::size_t index) {
     page.paragraph(fmt::format("This region is {}.", doubt));
   }
   write_answer(page, result, cluster);
-  if (solution_count(result) == 1) write_specks(page, result);
-  write_hits(page, result, cluster);
+  if (solution_count(result) == 1) write_other_regions(page, result);
+  write_goodness(page, result, cluster);
   write_statistics(page, result, cluster);
   if (index == 0) write_rows(page, result, cluster);
   for (const Prediction& prediction : cluster.predictions) write_prediction(page, result, prediction);

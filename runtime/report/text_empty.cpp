@@ -72,6 +72,17 @@ void write_rows_at_odds(Page& page, const Result& result, std::span<const RowAtO
   page.gap();
 }
 
+void write_undefined_rows(Page& page, const Result& result, std::span<const RowAtOdds> rows) {
+  page.paragraph(
+      fmt::format("At every point of the ranges{}, the model is undefined on some row, or gives it no chance.",
+                  result.model().requirements.empty() ? "" : " that meets the constraints"));
+  if (rows.empty()) return;
+  std::vector<std::string> names;
+  for (const RowAtOdds& row : rows)
+    names.push_back(fmt::format("{} of '{}'", row_name(result.data_of(row.fit), row.row), result.data_name(row.fit)));
+  page.paragraph(fmt::format("That is so at all points for {}.", fmt::join(names, ", ")));
+}
+
 }  // namespace
 
 void write_emptiness(Page& page, const Result& result) {
@@ -83,6 +94,7 @@ void write_emptiness(Page& page, const Result& result) {
     return;
   }
   if (empty.constraints == Emptiness::Constraints::Conflicting) page.paragraph("Without the constraints there is one.");
+  if (result.model().minimises_cost()) return write_undefined_rows(page, result, empty.rows_at_odds);
   page.paragraph(describe_hits(result, empty));
   if (!empty.point.empty()) write_rows_at_odds(page, result, empty.rows_at_odds);
   if (empty.extension_too_small) page.paragraph(describe_extension(result, empty));

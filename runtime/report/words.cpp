@@ -6,6 +6,7 @@
 #include <array>
 
 #include "runtime/analysis/trust.h"
+#include "runtime/report/cost_words.h"
 #include "runtime/report/numbers.h"
 
 namespace hullfit {
@@ -41,7 +42,13 @@ const char* name_of(Emptiness::Constraints constraints) {
   return pick(constraints, "not_to_blame", "contradictory", "conflicting", "unknown");
 }
 
+std::pair<const char*, const char*> names_of_moments(const Result& result) {
+  if (result.model().minimises_cost()) return {"best", "se"};
+  return {"mean", "sd"};
+}
+
 std::string describe_rule(const FitResult& fit, const FitOptions& options, const std::string& data_name) {
+  if (options.method != Method::Hits) return describe_method(fit, options, data_name);
   const std::int64_t rows = fit.shape.rows;
   const std::string share = rows == 1 ? "the one row"
                             : fit.rule.quorum == rows
@@ -54,7 +61,8 @@ std::string describe_rule(const FitResult& fit, const FitOptions& options, const
 }
 
 bool has_only_guaranteed_limits(const Result& result) {
-  return std::ranges::all_of(result.fits, [](const FitResult& fit) { return fit.shape.deviations == 0; });
+  return !result.model().minimises_cost() &&
+         std::ranges::all_of(result.fits, [](const FitResult& fit) { return fit.shape.deviations == 0; });
 }
 
 std::string describe_coverage(const Result& result) {
@@ -81,6 +89,25 @@ std::string describe_coverage(const Result& result) {
   if (inexact != result.fits.end())
     text += fmt::format(" This is only approximate, because {}.", inexact->approximation);
   return text;
+}
+
+std::vector<std::string> describe_conditions(const Result& result) {
+  const Description& model = result.model();
+  std::vector<std::string> lines;
+  for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
+    lines.push_back((model.minimises_cost() ? "Method: " : "Rule: ") +
+                    describe_rule(result.fits[fit], model.fits[fit].options, result.data_name(fit)));
+  }
+  if (model.minimises_cost()) {
+    if (result.minimum && !result.empty) lines.push_back("Confidence: " + describe_confidence(result));
+    return lines;
+  }
+  if (std::ranges::any_of(model.parameters, &Parameter::is_measured)) {
+    lines.push_back(fmt::format("Rule: Each measured constant has one value, within {:.3g} standard deviations.",
+                                reach_of_measured_constants(model)));
+  }
+  if (!result.fits.empty()) lines.push_back("Coverage: " + describe_coverage(result));
+  return lines;
 }
 
 }  // namespace hullfit

@@ -57,6 +57,11 @@ double extension_for_tail(double chance, Noise noise) {
   return round_to_digits(exact * (1 + 5e-6), 6);
 }
 
+double distance_beyond_chance(std::int64_t rows, int components, double chance) {
+  // Half the squared distance has a gamma distribution.
+  return settled(std::sqrt(2 * boost::math::gamma_q_inv(components / 2.0L, chance / std::max<Wide>(1, rows))));
+}
+
 double extension_factor(std::int64_t rows, Noise noise, int components) {
   return settled(unrounded_extension_factor(rows, noise, components));
 }

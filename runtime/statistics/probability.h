@@ -26,6 +26,10 @@ double tail(double extension, Noise noise);
 /// The least number of standard deviations, to six digits, whose `tail` is at most this chance.
 double extension_for_tail(double chance, Noise noise);
 
+/// The distance, in standard deviations, that the furthest of so many good rows passes with at most this chance under
+/// normal noise. Each row has this many independent components.
+double distance_beyond_chance(std::int64_t rows, int components, double chance = 0.01);
+
 /// The extension at which `min(rows, floor(rows/2) + 2)` rows hold the truth with probability 1/2, when each row
 /// must hold it in this many components. Never below 1.
 double extension_factor(std::int64_t rows, Noise noise, int components = 1);

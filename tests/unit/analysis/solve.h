@@ -1,10 +1,11 @@
 #pragma once
 
-#include <algorithm>
 #include <string>
 
 #include "compiler/driver/driver.h"
 #include "runtime/analysis/analyse.h"
+#include "runtime/analysis/warnings.h"
+#include "runtime/report/text.h"
 
 namespace hullfit {
 
@@ -17,8 +18,13 @@ inline std::string table(const std::string& name, const std::string& rows, const
   return "data " + name + " from \"\"\"\n" + rows + "\n\"\"\" {\n" + bindings + "\n}\n";
 }
 
-inline bool warns(const Result& result, const std::string& code) {
-  return std::ranges::count(result.warnings, code, &Warning::code) > 0;
+inline bool warns(const Result& result, const std::string& code) { return has_warning(result.warnings, code); }
+
+/// The report without its line breaks.
+inline std::string prose(const Result& result) {
+  std::string text = render_text(result);
+  for (std::size_t at = 0; (at = text.find("\n  ", at)) != std::string::npos;) text.replace(at, 3, " ");
+  return text;
 }
 
 }  // namespace hullfit

@@ -43,6 +43,14 @@ TEST(Numbers, LimitsShowThreeDigitsOfTheirWidth) {
   EXPECT_EQ(format_limits(Interval::nothing()), "[empty]");
 }
 
+TEST(Numbers, PrintedLimitsStayInTheDeclaredRange) {
+  const Interval range{enclose_decimal("0.25")->lo, enclose_decimal("20.123")->hi};
+  EXPECT_EQ(format_limits({0.26, 20.11}, range), "[0.26, 20.11]");
+  EXPECT_EQ(format_limits(range, range), "[0.25, 20.123]");
+  const Interval turn{enclose_decimal("0.2")->lo, enclose_decimal("6.28318530717958647692")->hi};
+  EXPECT_EQ(format_limits(turn, turn), "[0.2, 6.2831854]");
+}
+
 TEST(Numbers, PrintedLimitsHoldTheRealOnes) {
   std::mt19937_64 random(2);
   const auto magnitude = [&] { return std::pow(10, std::uniform_real_distribution(-20.0, 20.0)(random)); };

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""usage: validate.py SCHEMA RESULT...    Fails unless every result fits the schema and has no field that it lacks."""
+"""usage: validate.py FOLDER RESULT...    Fails unless each result fits its format's schema, with no other field."""
 import json
 import sys
 from pathlib import Path
@@ -14,12 +14,11 @@ def close(node: dict[str, Any]) -> dict[str, Any]:
 
 
 def main() -> None:
-    schema = json.loads(Path(sys.argv[1]).read_text(), object_hook=close)
-    jsonschema.Draft202012Validator.check_schema(schema)
-    validator = jsonschema.Draft202012Validator(schema)
     for path in sys.argv[2:]:
         result = json.loads(Path(path).read_text())
-        for error in validator.iter_errors(result):
+        schema = json.loads(Path(sys.argv[1], f"result-{result['format']}.schema.json").read_text(), object_hook=close)
+        jsonschema.Draft202012Validator.check_schema(schema)
+        for error in jsonschema.Draft202012Validator(schema).iter_errors(result):
             sys.exit(f"{path}: {error.json_path}: {error.message}")
         print(Path(path).name, result["status"])
 
