@@ -90,7 +90,7 @@ void Paving::regroup(std::span<const Refinement> refinements, Workers& workers) 
 void Paving::precondition(const Region& region, std::vector<double> shear, Workers& workers) {
   std::unique_ptr<Region>& slot = *std::ranges::find(regions_, &region, &std::unique_ptr<Region>::get);
   Frame frame{.clip = region.extent_.hull, .shear = std::move(shear)};
-  if (!is_shear(frame)) return;
+  if (criteria.minimises_cost() || !is_shear(frame)) return;  // the kernels of a cost know no shear
   const std::vector<Region*> replaced = regions_to_replace(*this, *slot, frame.clip);
   frame.root = frame.coordinates_of(frame.clip);
   const auto is_moderate = [](const Interval& edge) { return edge.magnitude() < 1e300; };

@@ -212,6 +212,7 @@ void Criteria::describe_costs(const Problem& problem, std::vector<bool>& uses_pa
         for (const int axis : column.axes) uses_parameter[axis] = is_curved[axis] = true;
         if (column.parameter == kOffset) continue;
         uses_parameter[column.parameter] = true;
+        is_curved[column.parameter] = false;  // even if its range turns out to be one value
         if (!column.axes.empty()) is_amplitude[column.parameter] = true;
       }
     }

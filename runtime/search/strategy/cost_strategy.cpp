@@ -243,7 +243,11 @@ void CostStrategy::climb_groups() {
     std::optional<FeasiblePoint> point = paving_.offer(bottom.point, workers_);
     if (point && -point->merit <= paving_.level().best)
       hidden_cost_ = hidden_cost_of(bottom.cost, paving_.level().delta);
-    if (point && paving_.owns(*jobs[index].region, point->box)) jobs[index].group->add(std::move(*point));
+    if (point && paving_.owns(*jobs[index].region, point->box)) {
+      jobs[index].group->add(std::move(*point));
+    } else if (point) {
+      leads_.push_back(std::move(*point));  // it may have lowered the level, and then has to be reported
+    }
     climbed.push_back(index);
   }
   workers_.for_each(climbed.size(), [&](std::size_t k) {
@@ -305,6 +309,7 @@ void CostStrategy::find_limits() {
   for (double ceiling = kInfinity; ceiling - paving_.level().ceiling() > kRoughAccuracy * paving_.level().delta / 4;) {
     ceiling = paving_.level().ceiling();
     climb_groups();
+    adopt_leads();
     keep_solutions_only();
   }
 }

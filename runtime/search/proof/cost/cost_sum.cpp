@@ -231,7 +231,7 @@ Contraction CostSum::contract(int lane, std::span<Interval> box) {
     const int variable = enclosure.variable_of(axis);
     const Interval limits =
         Interval::point(enclosure.origin(axis)) + Interval::point(enclosure.unit(axis)) * variables[variable];
-    box[axis] = intersect(box[axis], limits);
+    if (!criteria_.is_fixed(axis)) box[axis] = intersect(box[axis], limits);
     if (box[axis].is_empty()) return Contraction::Empty;
     const double least_point = enclosure.origin(axis) + enclosure.unit(axis) * finding.point[variable];
     likely_[lane][axis] = lesser(greater(least_point, box[axis].lo), box[axis].hi);

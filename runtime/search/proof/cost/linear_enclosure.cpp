@@ -206,7 +206,7 @@ HULLFIT_VECTORISED void LinearEnclosure::certify(Lanes* multipliers, Plane& plan
   plane.reset(curved_count(), static_cast<int>(box_.size()));
   for (const auto& [term, values, first_pack] : blocks_) {
     Lanes* w = multipliers + first_pack;
-    const double conjugates = greater(round_down(0.5 * sum_of_conjugates(values, w)), -kInfinity);
+    const double conjugates = round_down(greater(0.5 * sum_of_conjugates(values, w), -kInfinity));
     plane.add_to_coefficient(Plane::kConstant, {conjugates, kInfinity});
     for (const Term::Column& column : term->columns) {
       const int variable = variable_of(column.parameter);

@@ -207,7 +207,7 @@ LaneMask add_least_cost(const TermValues& values, Lanes& sum) {
   LaneMask undefined = 0;
   for (int lane = 0; lane < kLanes; ++lane) {
     if (part[lane] == kInfinity) undefined |= bit(lane);
-    sum[lane] = greater(sum_down(sum[lane] + sum_down(part[lane] - rounding_of(values.size, size[lane]))), -kInfinity);
+    sum[lane] = sum_down(sum[lane] + sum_down(greater(part[lane] - rounding_of(values.size, size[lane]), -kInfinity)));
   }
   return undefined;
 }

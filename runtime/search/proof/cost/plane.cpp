@@ -41,8 +41,9 @@ void Plane::add_to_coefficient(int variable, const Interval& term) {
 // No t is larger than 1, so the coefficient can take up the rounding of a slope.
 void Plane::add_to_slope(int variable, int curved, double term) {
   double& sum = slopes_[row_of(variable) * curved_count_ + curved];
+  const bool is_exact = sum == 0;
   sum += term;
-  if (sum != term) add_to_coefficient(variable, {-abs(sum) * kUlp, abs(sum) * kUlp});
+  if (!is_exact) add_to_coefficient(variable, {-abs(sum) * kUlp, abs(sum) * kUlp});
 }
 
 // Each t is measured from the end towards which the plane falls. The products with y then have one sign wherever the
