@@ -14,7 +14,7 @@ constexpr double kLargestCount = 1e15;
 constexpr std::uint64_t kUncertainBits = 0xAAAA'AAAA'AAAA'AAAA;
 
 std::span<const NodeId> counted_operands(const Node& node) {
-  if (node.op == Op::Restricted) return node.arguments().subspan(0, 1);
+  if (node.op == Op::Restricted || node.op == Op::Between) return node.arguments().subspan(0, 1);
   if (node.op == Op::Refined) return node.arguments().subspan(1, 1);
   return node.arguments();
 }

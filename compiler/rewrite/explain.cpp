@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
 #include "compiler/ir/print.h"
@@ -41,6 +42,14 @@ class Explainer {
     return roots.size() == 1 ? print_formula(model_, roots[0]) : print_equation(model_, {roots[0], roots[1]});
   }
 
+  /// Whether it is a `Refined` whose better form is no formula, but has a remainder term.
+  bool is_by_slope(const Node& node) const { return node.op == Op::Refined && has_remainder(node.operands[1]); }
+
+  bool has_remainder(NodeId root) const {
+    return std::ranges::any_of(model_.graph.reachable(root),
+                               [&](NodeId id) { return model_.graph[id].op == Op::Between; });
+  }
+
   std::vector<NodeId> plain(std::vector<NodeId> roots) {
     std::map<NodeId, NodeId> plain_of;
     for (const NodeId id : model_.graph.reachable(roots)) {
@@ -48,9 +57,9 @@ class Explainer {
       for (int position = 0; position < arity(node.op); ++position) {
         node.operands[position] = plain_of[node.operands[position]];
       }
-      plain_of[id] = node.op == Op::Restricted ? node.operands[0]
-                     : node.op == Op::Refined  ? node.operands[1]
-                                               : model_.graph.add(node);
+      plain_of[id] = node.op == Op::Restricted || is_by_slope(node) ? node.operands[0]
+                     : node.op == Op::Refined                       ? node.operands[1]
+                                                                    : model_.graph.add(node);
     }
     for (NodeId& root : roots) root = plain_of[root];
     return roots;
@@ -73,6 +82,9 @@ class Explainer {
       const Node node = model_.graph[id];
       if (node.op == Op::Restricted) {
         notes.insert(fmt::format("only where {} is defined", text(plain({node.operands[1]}))));
+      } else if (is_by_slope(node)) {
+        if (has_remainder(node.operands[0])) continue;
+        notes.insert(fmt::format("with {} bounded by its mean slope too", text(plain({node.operands[0]}))));
       } else if (node.op == Op::Refined && model_.graph.is_number(node.operands[2], 1)) {
         notes.insert("with the written form beside it, in case that rounds better");
       } else if (node.op == Op::Refined) {

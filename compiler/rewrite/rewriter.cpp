@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "compiler/rewrite/cancellation.h"
 #include "compiler/rewrite/isolate.h"
 #include "compiler/rewrite/read_term.h"
 #include "compiler/rewrite/write_term.h"
@@ -41,9 +42,10 @@ struct Rewriter::Region {
   NodeId write(TermId form) { return write_term(graph, algebra, form); }
 
   /// Writes `form`, restricted so that it and `beside` are together defined just where the formula is.
-  NodeId write_restricted(TermId form, TermId beside = kZero) {
+  NodeId write_restricted(TermId form, std::vector<TermId> beside = {}) {
     NodeId node = write(form);
-    for (const TermId witness : domain.witnesses_lost_by({form, beside})) {
+    beside.insert(beside.begin(), form);
+    for (const TermId witness : domain.witnesses_lost_by(beside)) {
       node = graph.make(Op::Restricted, node, write(witness));
     }
     return node;
@@ -108,6 +110,12 @@ NodeId Rewriter::simplify(NodeId root) {
   return rewrite_regions(root, &Rewriter::simplify_region, true);
 }
 
+NodeId Rewriter::mend(NodeId root) {
+  const Node node = model_.graph[root];
+  if (node.op == Op::Restricted) return model_.graph.make(node.op, mend(node.operands[0]), node.operands[1]);
+  return census_.occurrences(root).has_repeats() ? rewrite_regions(root, &Rewriter::mend_region, false) : root;
+}
+
 NodeId Rewriter::refine(NodeId root) {
   if (census_.occurrences(root).uncertain_repeats() == 0) return root;
   return rewrite_regions(root, &Rewriter::refine_region, false);
@@ -126,6 +134,17 @@ NodeId Rewriter::simplify_region(NodeId root) {
     const NodeId found = keep_cheaper(root, region.write_restricted(best));
     // The witnesses that the best form needs can outweigh its gain.
     root = found == root && best != region.term ? keep_cheaper(root, region.write_restricted(region.term)) : found;
+  });
+  return root;
+}
+
+NodeId Rewriter::mend_region(NodeId root) {
+  if (!census_.occurrences(root).has_repeats()) return root;
+  with_region(root, [&](Region& region) {
+    region.algebra.allow(kWorkPerSearch);
+    const auto [term, wrapped] = mend_cancellation(model_.graph, census_, region.algebra, region.domain, region.term);
+    region.algebra.allow(kWorkPerTranslation);
+    if (term != region.term) root = region.write_restricted(term, wrapped);
   });
   return root;
 }
@@ -173,7 +192,7 @@ Equation Rewriter::solve(const Equation& sides, const std::vector<NodeId>& other
       return;
     }
     const auto [left, right] = split_sides(region.algebra, difference);
-    const Equation moved{region.write(left), region.write_restricted(right, left)};
+    const Equation moved{region.write(left), region.write_restricted(right, {left})};
     const Cost before = census_.cost(std::array{sides.left, sides.right});
     const Cost after = census_.cost(std::array{moved.left, moved.right});
     if (after.occurrences() < before.occurrences() && improves(after, before)) result = moved;
@@ -192,6 +211,7 @@ Equation Rewriter::equation(const Equation& written, const std::vector<NodeId>& 
   };
   Equation sides{simplify(written.left), simplify(written.right)};
   if (!has_lone_side(sides)) sides = solve(sides, others);
+  sides = {mend(sides.left), mend(sides.right)};
 
   const Cost left = census_.occurrences(sides.left);
   const Cost right = census_.occurrences(sides.right);

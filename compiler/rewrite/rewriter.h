@@ -17,7 +17,7 @@ class Rewriter {
   explicit Rewriter(Description& model) : model_(model), census_(model), declared_(model) {}
 
   /// A formula or condition with the same values and the same domain.
-  NodeId formula(NodeId root) { return refine(simplify(root)); }
+  NodeId formula(NodeId root) { return refine(mend(simplify(root))); }
 
   /// An equation with the same solutions. `others` are the formulas with which it shares its uncertain variables.
   Equation equation(const Equation& written, const std::vector<NodeId>& others);
@@ -28,11 +28,14 @@ class Rewriter {
 
   /// Takes the steps that need no guard.
   NodeId simplify(NodeId root);
+  /// Treats differences that cancel, and removable singularities.
+  NodeId mend(NodeId root);
   /// Puts forms that need a guard, or are fragile, beside those that repeat an uncertain variable.
   NodeId refine(NodeId root);
 
   NodeId rewrite_regions(NodeId root, RegionPass pass, bool divisors_apart);
   NodeId simplify_region(NodeId root);
+  NodeId mend_region(NodeId root);
   NodeId refine_region(NodeId root);
   NodeId regroup(NodeId root);
   NodeId merge_sides(NodeId comparison, RegionPass pass);

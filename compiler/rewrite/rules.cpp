@@ -13,6 +13,7 @@ Pattern operator*(const Pattern& a, const Pattern& b) { return {Op::Mul, 0, {a, 
 Pattern operator/(const Pattern& a, const Pattern& b) { return {Op::Div, 0, {a, b}}; }
 Pattern pow(const Pattern& a, const Pattern& b) { return {Op::Pow, 0, {a, b}}; }
 Pattern square(const Pattern& a) { return {Op::PowInt, 2, {a}}; }
+Pattern inverse(const Pattern& a) { return {Op::PowInt, -1, {a}}; }
 Pattern cube(const Pattern& a) { return {Op::PowInt, 3, {a}}; }
 
 struct Function {
@@ -30,7 +31,7 @@ Identity if_positive(const Pattern& guard, const Pattern& from, const Pattern& t
 std::vector<Rule> make_rules() {
   const Pattern a{Op::Variable, 0}, b{Op::Variable, 1}, c{Op::Variable, 2}, one = integer(1), two = integer(2);
   const Function abs{Op::Abs}, sqrt{Op::Sqrt}, exp{Op::Exp}, log{Op::Log}, sin{Op::Sin}, cos{Op::Cos}, tan{Op::Tan},
-      sinh{Op::Sinh}, cosh{Op::Cosh}, tanh{Op::Tanh};
+      sinh{Op::Sinh}, cosh{Op::Cosh}, tanh{Op::Tanh}, langevin{Op::Langevin};
   // clang-format off
   return {
       {"common-factor",     factor_out},           // u*a + u*b -> u*(a + b)
@@ -87,6 +88,7 @@ std::vector<Rule> make_rules() {
       {"cosh-minus-sinh",   always(cosh(a) - sinh(a), exp(-a))},
       {"sinh-times-cosh",   always(sinh(a)*cosh(a), sinh(two*a)/two)},
       {"sinh-over-cosh",    always(sinh(a)/cosh(a), tanh(a))},
+      {"langevin",          always(inverse(tanh(a)) - inverse(a), langevin(a))},
       {"hyperbola",         always(square(cosh(a)) - square(sinh(a)), one)},
   };
   // clang-format on

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <set>
 
+#include "compiler/rewrite/factors.h"
 #include "compiler/rewrite/polynomial.h"
 #include "runtime/interval/function_facts.h"
 
@@ -14,12 +15,6 @@ using Kind = Term::Kind;
 
 /// A ratio of two numbers up to this size costs a few bits at most.
 constexpr int kModerate = 16;
-
-int exponent_in(const Algebra& algebra, TermId term, TermId base) {
-  const std::vector<Factor>& factors = algebra[term].factors;
-  const auto found = std::ranges::find(factors, base, &Factor::base);
-  return found == factors.end() ? 0 : found->exponent;
-}
 
 /// The distinct factors with width of the terms of a sum.
 std::set<Factor> wide_factors(Algebra& algebra, TermId sum) {
@@ -48,37 +43,6 @@ void for_related_factors(Algebra& algebra, TermId product, const Visit& visit) {
 /// The product with two of its factors replaced by one.
 TermId replace_pair(Algebra& algebra, TermId product, const Factor& a, const Factor& b, const Factor& replacement) {
   return algebra.product({{product}, {a.base, -a.exponent}, {b.base, -b.exponent}, replacement});
-}
-
-std::vector<Factor> common_factors(const Algebra& algebra, const std::vector<TermId>& terms) {
-  std::vector<Factor> common = algebra[terms.front()].factors;
-  for (const TermId term : terms) {
-    for (auto& [base, exponent] : common) {
-      const int other = exponent_in(algebra, term, base);
-      exponent = exponent > 0 ? std::clamp(other, 0, exponent) : std::clamp(other, exponent, 0);
-    }
-  }
-  return common;
-}
-
-/// The term without factors that it has. Unlike a division, this never opens a power of a product.
-TermId without(Algebra& algebra, TermId term, const std::vector<Factor>& removed) {
-  std::vector<Factor> factors = algebra[term].factors;
-  for (Factor& factor : factors) {
-    const auto found = std::ranges::find(removed, factor.base, &Factor::base);
-    if (found != removed.end()) factor.exponent -= found->exponent;
-  }
-  factors.push_back({algebra[term].coefficient});
-  return algebra.product(factors);
-}
-
-/// What it takes for a quotient of two defined terms to be defined, once their common factors have cancelled.
-std::vector<Guard> guards_of(const Algebra& algebra, TermId quotient) {
-  std::vector<Guard> guards;
-  for (const auto& [base, exponent] : algebra[quotient].factors) {
-    if (exponent < 0) guards.push_back(nonzero(base));
-  }
-  return guards;
 }
 
 bool are_numbers(const Algebra& algebra, std::initializer_list<TermId> terms) {

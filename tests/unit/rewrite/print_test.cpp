@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
+#include "compiler/check/builtins.h"
 #include "tests/unit/rewrite/samples.h"
 
 namespace hullfit {
@@ -16,6 +19,14 @@ TEST(Print, UsesOnlyTheBracketsNeeded) {
   }
 }
 
+/// Some functions have a name only within the standard modules.
+bool can_be_typed(const Graph& graph, NodeId formula) {
+  const std::vector<std::string> names = builtin_function_names();
+  return std::ranges::all_of(graph.reachable(formula), [&](NodeId id) {
+    return !is_function(graph[id].op) || std::ranges::count(names, name_of(graph[id].op)) > 0;
+  });
+}
+
 TEST(Print, FormulasReadBackWithTheSameValues) {
   const Description blank = check_expression("x + y", {"x=[0,1]", "y=[0,1]"}).model;
   int compared = 0;
@@ -27,7 +38,7 @@ TEST(Print, FormulasReadBackWithTheSameValues) {
     const std::array point{random.ordinary_number(), random.ordinary_number()};
     const auto at_point = [&](const Node& leaf) { return point[leaf.index]; };
     const reference::PointValue value = reference::point_value(model.graph, formula, at_point);
-    if (!value.is_defined()) continue;
+    if (!value.is_defined() || !can_be_typed(model.graph, formula)) continue;
     ++compared;
     const std::string text = print_formula(model, formula);
     const CheckedExpression again = check_expression(text, {"x=[0,1]", "y=[0,1]"});
