@@ -19,12 +19,14 @@ struct CallMemory {
   llvm::Value* forms;
   llvm::Value* constants;
   llvm::Value* jump_address;
+  llvm::Value* residual_address;
   llvm::Value* row = nullptr;
 
   Vector range(int index) const { return code::load_lanes(at(ranges, index * sizeof(Lanes))); }
   Vector form(int index) const { return code::load_lanes(at(forms, index * sizeof(Lanes))); }
   Vector constant(int index) const { return code::load_broadcast(at(constants, index * sizeof(double))); }
   Vector record(int index) const { return code::load_broadcast(at(row, index * sizeof(double))); }
+  Vector residual() const { return code::load_broadcast(residual_address); }
   Vector jump() const { return code::load_broadcast(jump_address); }
 };
 
@@ -104,7 +106,8 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
   };
   code::Emitter emitter(out, pointer(offsetof(KernelCall, functions), "functions"), scratches.front());
   CallMemory memory{pointer(offsetof(KernelCall, ranges), "ranges"), pointer(offsetof(KernelCall, forms), "forms"),
-                    pointer(offsetof(KernelCall, constants), "constants"), field(offsetof(KernelCall, jump))};
+                    pointer(offsetof(KernelCall, constants), "constants"), field(offsetof(KernelCall, jump)),
+                    field(offsetof(KernelCall, residual))};
   llvm::Value* records = pointer(offsetof(KernelCall, records), "records");
   llvm::Value* rows = pointer(offsetof(KernelCall, rows), "rows");
   llvm::Value* verdicts = pointer(offsetof(KernelCall, verdicts), "verdicts");

@@ -1,6 +1,7 @@
 #include "runtime/model/cost_formulas.h"
 
 #include <algorithm>
+#include <set>
 
 #include "runtime/model/derivative.h"
 #include "runtime/model/equation_shape.h"
@@ -8,6 +9,9 @@
 
 namespace hullfit {
 namespace {
+
+/// Formulas can be thousands of nodes deep, and share them; the forms looked for here end above this depth.
+constexpr int kDeepest = 8;
 
 bool has_parameters(const Graph& graph, NodeId formula) {
   return std::ranges::any_of(graph.reachable(formula), [&](NodeId id) { return graph[id].op == Op::Parameter; });
@@ -46,6 +50,51 @@ NodeId standardised_gap(const Description& model, Graph& graph, const Equation& 
   return graph.make(Op::Mul, gap, graph.make(Op::Div, graph.number(1.0), sd));
 }
 
+/// Finds the divisors among a formula's outer sums and products, and multiplies one of them out.
+class Divisors {
+ public:
+  explicit Divisors(Graph& graph) : graph_(graph) {}
+
+  void clear(NodeId value, CostFormula& formula) {
+    find(value, kDeepest);
+    if (found_.size() != 1) return;
+    formula.divisor = *found_.begin();
+    formula.cleared = times_divisor(value, kDeepest);
+  }
+
+ private:
+  static bool is_outer(Op op) {
+    return op == Op::Neg || op == Op::Add || op == Op::Sub || op == Op::Mul || op == Op::Div;
+  }
+
+  /// Returns whether there is one in this part.
+  bool find(NodeId id, int depth) {
+    const Node node = graph_[id];
+    if (depth == 0 || !is_outer(node.op)) return false;
+    const bool is_in_first = find(node.operands[0], depth - 1);
+    if (node.op != Op::Div) return (node.op != Op::Neg && find(node.operands[1], depth - 1)) || is_in_first;
+    const NodeId below = node.operands[1];
+    if (!has_parameters(graph_, below) || variables_in(graph_, std::span(&below, 1)).empty()) return is_in_first;
+    // What is divided again stays in the numerator.
+    if (depth == kDeepest) found_.clear();
+    found_.insert(below);
+    return true;
+  }
+
+  NodeId times_divisor(NodeId id, int depth) {
+    const Node node = graph_[id];
+    const auto [a, b, unused] = node.operands;
+    if (node.op == Op::Div && b == *found_.begin()) return a;
+    if (!find(id, depth)) return graph_.make(Op::Mul, id, *found_.begin());
+    if (node.op == Op::Mul && !find(a, depth - 1)) return graph_.make(Op::Mul, a, times_divisor(b, depth - 1));
+    const NodeId first = times_divisor(a, depth - 1);
+    return graph_.make(node.op, first, node.op == Op::Add || node.op == Op::Sub ? times_divisor(b, depth - 1) : b);
+  }
+
+  Graph& graph_;
+  std::set<NodeId> found_;
+};
+
 /// Takes -2 log(density) apart. Exponentials lose their logarithm, so that they cannot underflow, and the squares in
 /// their exponents become formulas of their own, whose convexity the search can use.
 class LogLikelihood {
@@ -60,9 +109,6 @@ class LogLikelihood {
   }
 
  private:
-  /// Formulas can be thousands of nodes deep, and share them; densities as people write them end above this depth.
-  static constexpr int kDeepest = 8;
-
   /// The formula is `sign * root^2`.
   struct SignedRoot {
     NodeId root;
@@ -134,7 +180,11 @@ std::vector<CostFormula> cost_formulas(const Description& model, const Fit& fit,
     } else if (fit.options.method == Method::Poisson) {
       formulas.push_back({Loss::Deviance, rewritten.right, rewritten.left});
     } else {
-      formulas.push_back({Loss::Square, standardised_gap(model, graph, fit.written[index], rewritten)});
+      const Equation& written = fit.written[index];
+      formulas.push_back({Loss::Square, standardised_gap(model, graph, written, rewritten)});
+      // Only a plain sum of squares is sure to fall when one value shrinks.
+      if (!fit.options.clip && !fit.options.covariance)
+        Divisors(graph).clear(standardised_gap(model, graph, written, written), formulas.back());
     }
   }
   return formulas;

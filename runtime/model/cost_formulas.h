@@ -19,6 +19,9 @@ struct CostFormula {
   Loss loss = Loss::Square;
   NodeId value = kNoNode;
   NodeId count = kNoNode;
+  /// If a square has one divisor that depends on both the parameters and the row: that, and the value times it.
+  NodeId divisor = kNoNode;
+  NodeId cleared = kNoNode;
 };
 
 /// `graph` is the model's or an extended copy.

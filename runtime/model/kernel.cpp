@@ -17,6 +17,7 @@ struct OneLane {
   double form(int index) const { return call.forms[index][lane]; }
   double constant(int index) const { return call.constants[index]; }
   double record(int index) const { return row[index]; }
+  double residual() const { return call.residual; }
   double jump() const { return call.jump; }
 };
 

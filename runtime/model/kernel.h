@@ -42,6 +42,8 @@ struct KernelCall {
   /// 0, or k + 1 or -(k + 1) to look at one side of the plan's k-th jump only; then only `miss` means anything.
   /// Natural kernels only.
   double jump;
+  /// The usual size of a residual, by which a cost chooses where to clear a divisor; if infinite, nowhere.
+  double residual;
   const ElementaryFunction* functions;
   const TestPlan* plan;
   Verdict* verdicts;  ///< Out: one for each of `rows`.

@@ -4,7 +4,7 @@
 
 #include "runtime/interval/affine.h"
 #include "runtime/model/kernel.h"
-#include "runtime/model/test_plan.h"
+#include "runtime/model/term_writer.h"
 
 namespace hullfit {
 
@@ -33,7 +33,7 @@ struct RowOutcome {
 
 /// The body of a kernel. With V a double it tests a row; with V a value of generated code it writes the code that does.
 ///
-/// `Memory` reads the call's inputs: `range(i)`, `form(i)`, `constant(i)`, `record(i)` and `jump()`.
+/// `Memory` reads the call's inputs: `range(i)`, `form(i)`, `constant(i)`, `record(i)`, `jump()` and `residual()`.
 template <class V, class Memory>
 class RowTest {
  public:
@@ -66,7 +66,8 @@ class RowTest {
     combine(outcomes, row);
     for (const StripOf<V>& strip : row.strips)
       std::ranges::copy(strip.fields(plan_.parameter_count), std::back_inserter(row.fields));
-    for (const Term& term : plan_.terms[is_linear_]) describe(term, row.fields);
+    for (const Term& term : plan_.terms[is_linear_])
+      TermWriter<V, Memory>{plan_, memory_, ranges_, forms_, row.fields}.write(term, is_linear_);
     return row;
   }
 
@@ -167,41 +168,6 @@ class RowTest {
     for (int k = plan_.is_cost() ? step.node.index : 0; k <= step.node.index; ++k)
       form.slopes.push_back(memory_.form(first + kFormSlopes + k));
     return form;
-  }
-
-  /// See `Term`.
-  void describe(const Term& term, std::vector<V>& fields) const {
-    const Range& value = ranges_[term.value];
-    const V flag = select(value.empty, V(double{kEmpty}), select(value.partial, V(double{kPartial}), V(0.0)));
-    fields.insert(fields.end(), {value.lo, value.hi, flag});
-    if (term.count >= 0) fields.insert(fields.end(), {ranges_[term.count].lo, ranges_[term.count].hi});
-    for (const Term::Column& column : term.columns) {
-      const Range& range = ranges_[column.step];
-      if (!is_linear_) {
-        const V middle = V(0.5) * range.lo + V(0.5) * range.hi;
-        fields.push_back(
-            select(!range.empty && range.hi - range.lo < V(1e140) && abs(middle) < V(1e140), middle, V(0.0)));
-      } else if (column.axes.empty()) {
-        fields.insert(fields.end(), {range.lo, range.hi});
-      } else {
-        describe_form(column, fields);
-      }
-    }
-  }
-
-  /// A form that explains little of the range is worse than the range itself, whose corners it overshoots.
-  void describe_form(const Term::Column& column, std::vector<V>& fields) const {
-    constexpr double kMostError = 0.3;  // of the range's width
-    const AffineOf<V>& form = forms_[column.step];
-    const Range& range = ranges_[column.step];
-    const Mask is_used =
-        form.error < V(kMostError) * (range.hi - range.lo) && form.radius + abs(form.centre) < V(kLargest);
-    fields.push_back(select(is_used, sum_down(form.centre - form.error), range.lo));
-    fields.push_back(select(is_used, sum_up(form.centre + form.error), range.hi));
-    for (const int axis : column.axes) {
-      const auto slot = static_cast<std::size_t>(plan_.slots[axis]);
-      fields.push_back(slot < form.slopes.size() ? select(is_used, form.slopes[slot], V(0.0)) : V(0.0));
-    }
   }
 
   /// Where the form is valid, the formula can only be between `lo` and `hi` inside the strip.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <set>
 
 #include "runtime/interval/function_facts.h"
@@ -52,15 +53,24 @@ class Planner {
     const std::vector<bool> is_linear = linear_parameters(model_);
     std::vector<CostFormula> formulas = cost_formulas(model_, fit, graph_);
     std::vector<LinearParts> parts;
+    std::vector<LinearParts> cleared_parts;
     // The parts come first, so that every step that they need is known to be in a formula.
-    for (const CostFormula& formula : formulas) {
+    for (CostFormula& formula : formulas) {
       parts.push_back(linear_parts(graph_, formula.value, is_linear).value());
+      cleared_parts.push_back(cleared_parts_of(formula, parts.back(), is_linear));
       for (const auto& [parameter, part] : parts.back()) add_steps(part, true);
+      for (const auto& [parameter, part] : cleared_parts.back()) add_steps(part, true);
+      if (!cleared_parts.back().empty()) add_steps(formula.divisor, true);
     }
     for (std::size_t index = 0; index < formulas.size(); ++index) {
       formulas[index].value = sum_of_parts(graph_, parts[index]);
       Term& term = add_term(KernelKind::Linear, formulas[index]);
-      for (const auto& [parameter, part] : parts[index]) add_column(term, parameter, part, parameters_in(part));
+      if (!cleared_parts[index].empty()) {
+        term.divisor = step_of_.at(formulas[index].divisor);
+        term.size = kLostShare + 1;
+      }
+      for (const auto& [parameter, part] : parts[index])
+        add_column(term, parameter, part, term.divisor < 0 ? kNoNode : cleared_parts[index].at(parameter));
     }
     if (fit.options.method == Method::Likelihood) formulas = {{Loss::Identity, total_of(formulas)}};
     for (const CostFormula& formula : formulas) {
@@ -107,9 +117,18 @@ class Planner {
     return !is_cost_ && node.op == Op::Variable && model_.variables[node.index].is_uncertain();
   }
 
-  std::vector<int> parameters_in(NodeId formula) const {
+  /// None unless they match the formula's own, and its divisor has no linear parameter.
+  LinearParts cleared_parts_of(const CostFormula& formula, const LinearParts& own, const std::vector<bool>& is_linear) {
+    if (formula.divisor == kNoNode ||
+        std::ranges::any_of(parameters_in(formula.divisor), [&](int axis) { return is_linear[axis]; }))
+      return {};
+    LinearParts parts = linear_parts(graph_, formula.cleared, is_linear).value_or(LinearParts());
+    return std::ranges::equal(parts | std::views::keys, own | std::views::keys) ? parts : LinearParts();
+  }
+
+  std::vector<int> parameters_in(NodeId formula, NodeId other = kNoNode) const {
     std::vector<int> parameters;
-    for (const NodeId id : graph_.reachable(formula)) {
+    for (const NodeId id : graph_.reachable(std::array{formula, other})) {
       if (graph_[id].op == Op::Parameter) parameters.push_back(graph_[id].index);
     }
     return parameters;
@@ -132,8 +151,9 @@ class Planner {
     return plan_.terms[static_cast<int>(kind)].emplace_back(std::move(term));
   }
 
-  void add_column(Term& term, int parameter, NodeId part, std::vector<int> axes) const {
-    term.columns.push_back({parameter, step_of_.at(part), term.size, std::move(axes)});
+  void add_column(Term& term, int parameter, NodeId part, NodeId cleared) const {
+    term.columns.push_back({parameter, step_of_.at(part), term.size, parameters_in(part, cleared),
+                            cleared == kNoNode ? -1 : step_of_.at(cleared)});
     term.size += 2 + static_cast<int>(term.columns.back().axes.size());
   }
 
@@ -156,7 +176,11 @@ class Planner {
     for (const Term& term : plan_.terms_of(kind)) {
       is_used[term.value] = true;
       if (term.count >= 0) is_used[term.count] = true;
-      for (const Term::Column& column : term.columns) is_used[column.step] = true;
+      if (term.divisor >= 0) is_used[term.divisor] = true;
+      for (const Term::Column& column : term.columns) {
+        is_used[column.step] = true;
+        if (column.cleared >= 0) is_used[column.cleared] = true;
+      }
     }
     for (std::size_t position = plan_.steps.size(); position-- > 0;) {
       Step& step = plan_.steps[position];

@@ -59,25 +59,31 @@ struct Clause {
   int group = 0;                   ///< Clauses that are linked by free variables have the same.
 };
 
-/// The fields that begin a term: its range, a `Definedness`, and for a deviance the count. Its columns follow.
-enum TermField : std::uint8_t { kValueLo, kValueHi, kValueFlag, kCountLo, kCountHi };
+/// The fields that begin a term: its range and a `Definedness`; then for a deviance the count, and for a term with a
+/// divisor the share of its value that the columns may have lost. Its columns follow.
+enum TermField : std::uint8_t { kValueLo, kValueHi, kValueFlag, kCountLo, kCountHi, kLostShare = kCountLo };
 
 /// What a kernel of a cost writes of one formula, on each row.
 ///
 /// A natural kernel's columns are estimates of the derivatives, one field each. A linear kernel's are the formula's
 /// `LinearParts`: a lower bound, an upper bound, and a slope for each of `axes`. The part lies between the bounds
 /// plus `slopes . t`, wherever it is defined.
+///
+/// A square N/D is at least that of N/max|D|, which is far more nearly linear, and has no pole. On each row a linear
+/// kernel describes whichever of the two it expects to prove more.
 struct Term {
   struct Column {
     int parameter = kOffset;
     int step = 0;
     int field = 0;
     std::vector<int> axes;
+    int cleared = -1;  ///< The step of the same part of N, if the term has a divisor.
   };
 
   Loss loss = Loss::Square;
   int value = 0;  ///< A step, like `count`.
   int count = -1;
+  int divisor = -1;
   std::vector<Column> columns;
   int field = 0;  ///< Its first in a row.
   int size = 0;

@@ -129,7 +129,7 @@ class Brancher {
       for (const int axis : inclusion_.criteria.free_axes)
         likely_[axis][lane] = contracts ? inclusion_.likely(lane, axis) : inclusion_.cells.edge(lane, axis).mid();
     }
-    if (cell.cuts.count == 0) {
+    if (cell.cuts.count == 0 && !plan.is_retested) {
       keep_if_contracted(cell);
     } else {
       queue_.push_back(std::move(cell));

@@ -8,6 +8,8 @@ namespace {
 constexpr std::size_t kRowsProbed = 32;
 /// Where the relaxation is within this share of Δ of the cost, making it closer gains nothing.
 constexpr double kNegligibleSlack = 0.002;
+/// An edge that has shrunk this much may shrink further, now that it is enclosed on its own scale.
+constexpr double kWorthRetest = 1e-7;
 /// Probes through one point can miss an axis, so the least cut ones get this share of the score anyway.
 constexpr double kBlindShare = 0.05;
 /// The same for the axes in which an open requirement is not linear.
@@ -143,6 +145,12 @@ Cutter::Plan CostCutter::plan(int lane, BoxView cell, bool /*is_contracted*/) {
   if (inclusion_.finding(lane).bound >= demand_.least_bound() &&
       wanted_cells(demand_, criteria_, probes_, 1).any() == 0)
     return plan;
+
+  plan.is_retested = std::ranges::any_of(criteria_.used_axes, [&](int axis) {
+    return half_width(cell[axis]) < kWorthRetest * half_width(inclusion_.cells.edge(lane, axis)) &&
+           !is_atomic(cell[axis]);
+  });
+  if (plan.is_retested) return plan;
 
   const Measure measure = measure_for(lane);
   std::vector<int> axes;

@@ -11,6 +11,7 @@ class Cutter {
     Cuts cuts;
     KernelKind kernel = KernelKind::Natural;  ///< For the parts.
     bool is_promising = false;                ///< The cell's likely point is worth a test.
+    bool is_retested = false;                 ///< Even without cuts.
   };
 
   virtual ~Cutter() = default;

@@ -68,10 +68,11 @@ std::span<const Lanes> RowTester::strips_of(std::size_t criterion, Cells& cells,
 }
 
 void RowTester::evaluate(const Criterion& fit, KernelKind kind, const Cells& cells, std::span<const std::uint32_t> rows,
-                         Lanes* fields) {
+                         double residual, Lanes* fields) {
   grow(sides_, rows.size());
   KernelCall call = call_for(fit, cells, rows, sides_.data());
   call.strips = fields;
+  call.residual = residual;
   run(fit, kind, call);
 }
 

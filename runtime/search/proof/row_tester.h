@@ -39,9 +39,9 @@ class RowTester {
   /// The strips of these rows alone, good until the next call.
   std::span<const Lanes> strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows);
 
-  /// Fills the terms of a cost on these rows.
+  /// Fills the terms of a cost on these rows. See `KernelCall` for `residual`.
   void evaluate(const Criterion& fit, KernelKind kind, const Cells& cells, std::span<const std::uint32_t> rows,
-                Lanes* fields);
+                double residual, Lanes* fields);
 
   Work work;
 

@@ -241,7 +241,7 @@ void CostStrategy::climb_groups() {
       continue;
     }
     std::optional<FeasiblePoint> point = paving_.offer(bottom.point, workers_);
-    if (point && -point->merit <= paving_.level().best)
+    if (point && bottom.cost.lo <= paving_.level().best)
       hidden_cost_ = hidden_cost_of(bottom.cost, paving_.level().delta);
     if (point && paving_.owns(*jobs[index].region, point->box)) {
       jobs[index].group->add(std::move(*point));

@@ -23,13 +23,19 @@ constexpr double kIdleShare = 0.01;
 /// The planes contract the box in turn, for as long as some edge falls under this share of its length.
 constexpr double kWorthAnotherSweep = 0.8;
 constexpr int kMostSweeps = 40;
+/// A column is vast if its amplitude can take one row this many times beyond the ceiling.
+constexpr double kVast = 1e6;
 
-/// The middle of a narrow edge; otherwise the point nearest zero, where the columns' errors count least.
-Point starting_point(const LinearEnclosure& enclosure) {
+/// An amplitude starts large. From there the steps follow its column's nearer bounds, which are moderate, whereas from
+/// zero they would follow the farther ones, which can be vast.
+Point starting_point(const Criteria& criteria, const LinearEnclosure& enclosure) {
   Point point;
-  for (const Interval& edge : enclosure.box()) {
-    const bool is_narrow = edge.width() < std::abs(edge.mid());
-    point.push_back(is_narrow ? edge.mid() : std::clamp(0.0, edge.lo, edge.hi));
+  for (const Interval& edge : enclosure.box())
+    point.push_back(edge.width() < std::abs(edge.mid()) ? edge.mid() : std::clamp(0.0, edge.lo, edge.hi));
+  for (const int axis : criteria.amplitude_axes) {
+    const Interval& edge = enclosure.box()[enclosure.variable_of(axis)];
+    double& value = point[enclosure.variable_of(axis)];
+    if (value != edge.mid() || value == 0) value = 0.5 * value + 0.5 * (edge.hi >= -edge.lo ? edge.hi : edge.lo);
   }
   return point;
 }
@@ -56,7 +62,7 @@ CostSum::CostSum(HitCount& requirements)
       work_(requirements.poll().tester.work),
       evaluator_(criteria_, requirements.poll().tester),
       enclosures_(kLanes, LinearEnclosure(criteria_)),
-      planes_(2 * criteria_.dimension() + 1) {}
+      planes_(4 * criteria_.dimension() + 1) {}
 
 Inclusion CostSum::test(Inclusion known, OpenRowsView rows, KernelKind kernel, const Level& level) {
   level_ = level;
@@ -98,7 +104,7 @@ LaneMask CostSum::add_up(LaneMask alive, KernelKind kernel, std::size_t rows, La
       if (findings_[lane].bound > level_.ceiling()) alive &= ~bit(lane);
     }
   };
-  evaluator_.evaluate(cells_, kernel, 0, rows, [&](const TermEvaluator::Run& run) {
+  const auto take = [&](const TermEvaluator::Run& run) {
     sums_.add(run, kernel);
     alive &= ~sums_.undefined;
     if (criteria_.has_no_negative_cost) drop_dear_lanes();
@@ -106,7 +112,8 @@ LaneMask CostSum::add_up(LaneMask alive, KernelKind kernel, std::size_t rows, La
     for (const int lane : lanes_in(alive & enclosed)) enclosure_at(lane).add(run);
     work_.cost += run.values.size * run.term.size * (1 + std::popcount(static_cast<unsigned>(alive & enclosed))) / 2;
     return alive != 0;
-  });
+  };
+  evaluator_.evaluate(cells_, kernel, 0, rows, take, sqrt(criteria_.usual_row_cost(level_)));
   drop_dear_lanes();
   return alive;
 }
@@ -159,7 +166,7 @@ void CostSum::minimise(const LinearEnclosure& enclosure, Finding& finding) {
     work_.cost += cost_of_pass(enclosure);
     return search_.move_to(enclosure, point);
   };
-  Point point = finding.point.empty() ? starting_point(enclosure) : std::exchange(finding.point, {});
+  Point point = finding.point.empty() ? starting_point(criteria_, enclosure) : std::exchange(finding.point, {});
   double cost = cost_at(point);
   for (int steps = 0; std::isfinite(cost) && solve_model(enclosure, point, kIdleShare); ++steps) {
     const double gain = -path_.value();
@@ -194,13 +201,9 @@ std::optional<double> CostSum::prepare_tilts(const LinearEnclosure& enclosure, c
 }
 
 // The plane that touches the relaxation where a variable is largest bounds that variable.
-Contraction CostSum::contract(int lane, std::span<Interval> box) {
-  Finding& finding = findings_[lane];
-  if (finding.point.empty()) return Contraction::Unchanged;
-  const LinearEnclosure& enclosure = enclosure_of(lane);
-  const std::optional<double> level = prepare_tilts(enclosure, finding);
-  if (!level) return Contraction::Unchanged;
-
+std::size_t CostSum::find_tilted_planes(const LinearEnclosure& enclosure, const Finding& finding) {
+  const std::optional<double> level = finding.point.empty() ? std::nullopt : prepare_tilts(enclosure, finding);
+  if (!level) return 0;
   std::size_t count = 0;
   certify(enclosure, path_.step(), planes_[count++]);
   Point direction(finding.point.size());
@@ -213,6 +216,28 @@ Contraction CostSum::contract(int lane, std::span<Interval> box) {
     }
     direction[enclosure.variable_of(axis)] = 0;
   }
+  return count;
+}
+
+// Where a column has grown vast, as an exponential does, its largest entry alone shows that its amplitude is tiny.
+std::size_t CostSum::add_planes_of_one_row(const LinearEnclosure& enclosure, std::size_t count) {
+  const double size = sqrt(criteria_.usual_row_cost(level_) * static_cast<double>(criteria_.longest_table()));
+  for (const int axis : criteria_.amplitude_axes) {
+    const std::optional<std::size_t> row = row_of_largest_entry(enclosure, axis, kVast * size);
+    for (const double sign : {1.0, -1.0}) {
+      if (row) enclosure.certify(search_.one_multiplier(enclosure, *row, sign * size), planes_[count++]);
+    }
+    work_.cost += cost_of_pass(enclosure) * (row ? 4 : 1) / 2;
+  }
+  return count;
+}
+
+Contraction CostSum::contract(int lane, std::span<Interval> box) {
+  Finding& finding = findings_[lane];
+  if (!(level_.ceiling() < kInfinity)) return Contraction::Unchanged;
+  const LinearEnclosure& enclosure = enclosure_of(lane);
+  const std::size_t count = add_planes_of_one_row(enclosure, find_tilted_planes(enclosure, finding));
+  if (count == 0) return Contraction::Unchanged;
   Box variables = enclosure.box();
   Box before;
   const auto has_not_shrunk = [](const Interval& a, const Interval& b) {
@@ -233,7 +258,9 @@ Contraction CostSum::contract(int lane, std::span<Interval> box) {
         Interval::point(enclosure.origin(axis)) + Interval::point(enclosure.unit(axis)) * variables[variable];
     if (!criteria_.is_fixed(axis)) box[axis] = intersect(box[axis], limits);
     if (box[axis].is_empty()) return Contraction::Empty;
-    const double least_point = enclosure.origin(axis) + enclosure.unit(axis) * finding.point[variable];
+    const double least_point =
+        enclosure.origin(axis) +
+        enclosure.unit(axis) * (finding.point.empty() ? variables[variable].mid() : finding.point[variable]);
     likely_[lane][axis] = lesser(greater(least_point, box[axis].lo), box[axis].hi);
   }
   return Contraction::Contracted;

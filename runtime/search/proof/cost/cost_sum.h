@@ -45,6 +45,9 @@ class CostSum final : public Rule {
   bool solve_model(const LinearEnclosure& enclosure, const Point& point, double idle_share);
   /// Prepares to tilt `path_`, and returns the level to tilt it to.
   std::optional<double> prepare_tilts(const LinearEnclosure& enclosure, const Finding& finding);
+  /// These two fill `planes_`, and return how many there are.
+  std::size_t find_tilted_planes(const LinearEnclosure& enclosure, const Finding& finding);
+  std::size_t add_planes_of_one_row(const LinearEnclosure& enclosure, std::size_t count);
   void certify(const LinearEnclosure& enclosure, const Point& step, Plane& plane);
 
   HitCount& requirements_;

@@ -13,11 +13,10 @@ constexpr double kHuge = 1e100;
 /// A requirement's row costs Δ where it is broken by this share of its spread over the cell.
 constexpr double kRequirementPlay = 1e-4;
 
-/// The least power of two that no member exceeds in size.
-double unit_of(const Interval& range) {
-  int exponent = 0;
-  std::frexp(range.magnitude(), &exponent);
-  return std::ldexp(1.0, std::clamp(exponent, -1021, 1023));
+/// A power of two near the range's magnitude.
+inline double unit_of(const Interval& range) {
+  constexpr std::uint64_t kExponent = std::uint64_t{0x7ff} << 52;
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(greater(range.magnitude(), kTiny)) & kExponent);
 }
 
 /// `certify` adds up the products of a column's fields with the multipliers in plain floating point: down each lane,

@@ -11,7 +11,7 @@ namespace hullfit {
 ///     sum over the columns k of  y[k] * (something between lower[k] and upper[k], plus slopes[k] . t)
 ///
 /// where t in [-1, 1] are the coordinates of the nonlinear parameters, and y[k] is 1 or a linear parameter, scaled by a
-/// power of two into [-1, 1]. The bounds do not widen with the y, so linear parameters need no cuts.
+/// power of two into [-2, 2]. The bounds do not widen with the y, so linear parameters need no cuts.
 class LinearEnclosure {
  public:
   /// Stands for infinity among the bounds. All others are far smaller.

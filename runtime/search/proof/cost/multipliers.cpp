@@ -9,6 +9,17 @@ constexpr std::size_t kMostPacks = 2 * TermEvaluator::kMostRows / kLanes;
 static_assert(kMostPacks * kLanes >= kMostVariables + kMostParameters, "the linear rows are one block");
 /// Crossing the whole cell costs this share of Δ on top, which makes the model definite.
 constexpr double kRidge = 1e-12;
+/// Rows that would count for less than this get no multiplier at all, as their bounds may be infinite.
+constexpr double kLeastWeight = 1e-20;
+
+/// An amplitude is never quite zero, so that rows on which its column is unbounded stay so.
+double factor_of(const LinearEnclosure& enclosure, const Term::Column& column, const Point& point) {
+  constexpr double kLeastAmplitude = 1e-105;
+  if (column.parameter == kOffset) return 1;
+  const int variable = enclosure.variable_of(column.parameter);
+  if (point[variable] != 0 || enclosure.box()[variable].is_point()) return point[variable];
+  return enclosure.box()[variable].hi > 0 ? kLeastAmplitude : -kLeastAmplitude;
+}
 
 }  // namespace
 
@@ -28,7 +39,7 @@ HULLFIT_VECTORISED double MultiplierSearch::move_to(const LinearEnclosure& enclo
     const std::size_t packs = values.size;
     for (Lanes* run : {lows.data(), highs.data(), shifts.data()}) std::fill_n(run, packs, Lanes{});
     for (const Term::Column& column : term->columns) {
-      const double factor = column.parameter == kOffset ? 1 : point[enclosure.variable_of(column.parameter)];
+      const double factor = factor_of(enclosure, column, point);
       const Lanes* fields = &values.at(0, column.field);
       add_multiple(lows.data(), factor, factor > 0 ? fields : fields + packs, packs);
       add_multiple(highs.data(), factor, factor > 0 ? fields + packs : fields, packs);
@@ -46,6 +57,10 @@ HULLFIT_VECTORISED double MultiplierSearch::move_to(const LinearEnclosure& enclo
       for (int lane = 0; lane < kLanes; ++lane) products[lane] += value[lane] * multiplier[lane];
       for (int lane = 0; lane < kLanes; ++lane)
         slack[lane] += width[lane] * (abs(multiplier[lane]) + 0.25 * curvature[lane] * width[lane]);
+      if (term->divisor >= 0) {
+        for (int lane = 0; lane < kLanes; ++lane)
+          slack[lane] += values.at(pack, kLostShare)[lane] * multiplier[lane] * multiplier[lane];
+      }
       multipliers_[first_pack + pack] = multiplier;
       curvatures_[first_pack + pack] = curvature;
       widths_[first_pack + pack] = width;
@@ -64,12 +79,12 @@ HULLFIT_VECTORISED void MultiplierSearch::find_columns(const LinearEnclosure::Bl
   std::fill_n(columns, packs * point_.size(), Lanes{});
   for (const Term::Column& column : term->columns) {
     const int variable = enclosure_->variable_of(column.parameter);
-    const double factor = variable == Plane::kConstant ? 1 : point_[variable];
+    const double factor = factor_of(*enclosure_, column, point_);
     const Lanes* fields = &values.at(0, column.field);
     for (std::size_t k = 0; k < column.axes.size(); ++k)
       add_multiple(columns + enclosure_->variable_of(column.axes[k]) * packs, factor, fields + (2 + k) * packs, packs);
     if (variable == Plane::kConstant) continue;
-    const double sign = factor > 0 || (factor == 0 && enclosure_->box()[variable].hi > 0) ? 1 : -1;
+    const double sign = factor > 0 ? 1 : -1;
     for (std::size_t pack = 0; pack < packs; ++pack) {
       const Lanes multiplier = multipliers_[first_pack + pack];
       const Lanes lower = fields[pack];
@@ -109,7 +124,7 @@ HULLFIT_VECTORISED const Quadratic& MultiplierSearch::model(double idle_share, d
 #pragma GCC unroll 1
       for (int lane = 0; lane < kLanes; ++lane) {
         const double idle = idle_share * usual_cost / (usual_cost + 0.25 * curvature[lane] * width[lane] * width[lane]);
-        weight[lane] = curvature[lane] * (multiplier[lane] != 0 ? 1 : idle);
+        weight[lane] = curvature[lane] * (multiplier[lane] != 0 ? 1 : idle > kLeastWeight ? idle : 0);
         root[lane] = sqrt(weight[lane]);
       }
       weights_[block.first_pack + pack] = weight;
@@ -141,6 +156,37 @@ HULLFIT_VECTORISED Lanes* MultiplierSearch::multipliers_after(const Point& step)
     }
   }
   return proposal_.data();
+}
+
+Lanes* MultiplierSearch::one_multiplier(const LinearEnclosure& enclosure, std::size_t row, double multiplier) {
+  grow(proposal_, enclosure.packs());
+  std::fill_n(proposal_.begin(), enclosure.packs(), Lanes{});
+  proposal_[row / kLanes].values[row % kLanes] = multiplier;
+  return proposal_.data();
+}
+
+HULLFIT_VECTORISED std::optional<std::size_t> row_of_largest_entry(const LinearEnclosure& enclosure, int parameter,
+                                                                   double least) {
+  std::optional<std::size_t> row;
+  for (const auto& [term, values, first_pack] : enclosure.blocks()) {
+    const auto column = std::ranges::find(term->columns, parameter, &Term::Column::parameter);
+    if (column == term->columns.end() || column->axes.empty() || values.is_clipped()) continue;
+    for (std::size_t pack = 0; pack < values.size; ++pack) {
+      Lanes size;
+      for (int lane = 0; lane < kLanes; ++lane)
+        size[lane] = greater(values.at(pack, column->field)[lane], -values.at(pack, column->field + 1)[lane]);
+      for (std::size_t k = 0; k < column->axes.size(); ++k) {
+        for (int lane = 0; lane < kLanes; ++lane)
+          size[lane] -= abs(values.at(pack, column->field + 2 + static_cast<int>(k))[lane]);
+      }
+      for (int lane = 0; lane < kLanes; ++lane) {
+        if (!(size[lane] > least)) continue;
+        least = size[lane];
+        row = (first_pack + pack) * kLanes + lane;
+      }
+    }
+  }
+  return row;
 }
 
 }  // namespace hullfit

@@ -19,6 +19,8 @@ class MultiplierSearch {
   /// What the multipliers become after a step, by that model. At the model's least point they are exactly orthogonal
   /// to the columns of the free variables, whose ranges then do not matter.
   Lanes* multipliers_after(const Point& step);
+  /// Zeros, but for one row.
+  Lanes* one_multiplier(const LinearEnclosure& enclosure, std::size_t row, double multiplier);
 
   /// About how much more than the relaxation the cost itself can be.
   double slack() const { return slack_; }
@@ -39,5 +41,8 @@ class MultiplierSearch {
   std::vector<Lanes> proposal_;
   std::vector<Lanes> scratch_;
 };
+
+/// The row on which a parameter's column is surely largest in size, if it is larger there than `least`.
+std::optional<std::size_t> row_of_largest_entry(const LinearEnclosure& enclosure, int parameter, double least);
 
 }  // namespace hullfit

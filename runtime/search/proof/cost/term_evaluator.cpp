@@ -5,7 +5,8 @@
 
 namespace hullfit {
 
-void TermEvaluator::evaluate(Cells& cells, KernelKind kind, std::size_t first, std::size_t last, const Visit& visit) {
+void TermEvaluator::evaluate(Cells& cells, KernelKind kind, std::size_t first, std::size_t last, const Visit& visit,
+                             double residual) {
   if (kind == KernelKind::Linear) cells.linearise();
   for (const CostFit& fit : criteria_.costs) {
     const std::size_t stride = fit.rows.plan.output_size(kind);
@@ -13,7 +14,8 @@ void TermEvaluator::evaluate(Cells& cells, KernelKind kind, std::size_t first, s
     const std::size_t end = std::min<std::size_t>(last, fit.rows.size());
     const auto run_kernel = [&](std::size_t from, std::size_t count) {
       grow(fields_, count * stride);
-      tester_.evaluate(fit.rows, kind, cells, std::span(criteria_.row_numbers).subspan(from, count), fields_.data());
+      tester_.evaluate(fit.rows, kind, cells, std::span(criteria_.row_numbers).subspan(from, count), residual,
+                       fields_.data());
     };
     if (fit.whitening && first < end) {
       run_kernel(0, end);

@@ -26,7 +26,9 @@ class TermEvaluator {
   TermEvaluator(const Criteria& criteria, RowTester& tester) : criteria_(criteria), tester_(tester) {}
 
   /// Visits each term on the rows from `first` up to `last`, of every fit that has them.
-  void evaluate(Cells& cells, KernelKind kind, std::size_t first, std::size_t last, const Visit& visit);
+  /// See `KernelCall` for `residual`.
+  void evaluate(Cells& cells, KernelKind kind, std::size_t first, std::size_t last, const Visit& visit,
+                double residual = kInfinity);
 
  private:
   const Criteria& criteria_;
