@@ -85,7 +85,7 @@ GroupLimits read_group_limits(const std::string& root) {
   return limits;
 }
 
-std::size_t usable_memory() { return static_cast<std::size_t>(allowance().bytes); }
+std::size_t default_memory_limit() { return static_cast<std::size_t>(allowance().bytes / 2); }
 
 int usable_cores() {
   cpu_set_t mask;

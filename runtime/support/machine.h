@@ -17,8 +17,8 @@ struct GroupLimits {
 /// Reads proc/self/cgroup and sys/fs/cgroup below this folder. What cannot be read is no limit.
 GroupLimits read_group_limits(const std::string& root = "/");
 
-/// The bytes that the machine, the control groups, `ulimit -v` and `ulimit -d` all allow for a search.
-std::size_t usable_memory();
+/// Half of the bytes that the machine, the control groups, `ulimit -v` and `ulimit -d` all allow.
+std::size_t default_memory_limit();
 
 /// The threads that the affinity mask, a CPU quota and the address space all allow; at least 1.
 int usable_cores();

@@ -27,13 +27,7 @@ class TaskRunner {
 /// Runs every task on the workers' own threads.
 TaskRunner& local_runner();
 
-/// `run_task`, with a note in the outcome if it was cut short.
-inline TaskOutcome attempt_task(const Task& task, InclusionTest& inclusion,
-                                const std::function<bool(std::size_t)>& must_stop) {
-  bool was_stopped = false;
-  TaskOutcome outcome = run_task(task, inclusion, [&](std::size_t bytes) { return was_stopped = must_stop(bytes); });
-  outcome.is_cut_short = was_stopped;
-  return outcome;
-}
+/// `run_task`, with a note in the outcome if it was cut short. `must_stop` is told of all the bytes of the outcome.
+TaskOutcome attempt_task(const Task& task, InclusionTest& inclusion, const std::function<bool(std::size_t)>& must_stop);
 
 }  // namespace hullfit

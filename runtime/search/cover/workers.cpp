@@ -9,8 +9,8 @@
 namespace hullfit {
 namespace {
 
-/// Growing the tree's arrays, and finding and summarising its clusters, take about twice the tree's size again.
-constexpr std::size_t kOverhead = 3;
+/// Growing the tree's arrays, and finding and summarising its clusters, take three times the tree's size again.
+constexpr std::size_t kOverhead = 4;
 
 class LocalRunner : public TaskRunner {
  public:
@@ -26,6 +26,20 @@ class LocalRunner : public TaskRunner {
 };
 
 }  // namespace
+
+TaskOutcome attempt_task(const Task& task, InclusionTest& inclusion,
+                         const std::function<bool(std::size_t)>& must_stop) {
+  bool was_stopped = false;
+  std::size_t told = 0;
+  TaskOutcome outcome = run_task(task, inclusion, [&](std::size_t bytes) {
+    told += bytes;
+    return was_stopped = must_stop(bytes);
+  });
+  outcome.is_cut_short = was_stopped;
+  // A short task never asks, and a batch has a thousand of them.
+  must_stop(outcome.branch.bytes() - std::min(told, outcome.branch.bytes()));
+  return outcome;
+}
 
 TaskRunner& local_runner() {
   static LocalRunner runner;
@@ -44,7 +58,7 @@ Workers::Workers(const Criteria& criteria, const SearchOptions& options)
     : options_(options),
       start_(std::chrono::steady_clock::now()),
       replayed_before_(runner().seconds_replaying()),
-      memory_limit_(options.memory_limit.value_or(usable_memory() / 2)),
+      memory_limit_(options.memory_limit.value_or(default_memory_limit())),
       crew_(std::make_unique<Crew>(criteria, options.threads)) {}
 
 Workers::~Workers() = default;
