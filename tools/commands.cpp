@@ -17,9 +17,8 @@ CompileOptions compile_options(const Arguments& arguments) {
   return {{.overrides = analysis.constants}, analysis.rewritten, analysis.vector_width};
 }
 
-ExitCode solve_command(const Arguments& arguments) {
-  const auto compile = [&] { return compile_model(read_model_file(arguments.model), compile_options(arguments)); };
-  const auto recompile = [&](const std::vector<SourceFile>& sources) {
+Recompile recompiler(const Arguments& arguments) {
+  return [&](const std::vector<SourceFile>& sources) {
     CompileOptions options = compile_options(arguments);
     options.check.read_import = [&](const std::string& path) {
       for (const SourceFile& source : sources) {
@@ -29,7 +28,11 @@ ExitCode solve_command(const Arguments& arguments) {
     };
     return compile_model(sources.front(), options);
   };
-  return run_solve(compile, arguments.solve, recompile);
+}
+
+ExitCode solve_command(const Arguments& arguments) {
+  const auto compile = [&] { return compile_model(read_model_file(arguments.model), compile_options(arguments)); };
+  return run_solve(compile, arguments.solve, recompiler(arguments));
 }
 
 ExitCode check_command(const Arguments& arguments) {
@@ -59,7 +62,7 @@ ExitCode eval_command(const Arguments& arguments) {
 }
 
 ExitCode verify_command(const Arguments& arguments) {
-  const auto [outcome, text] = verify({arguments.result, arguments.model, arguments.solve.analysis});
+  const auto [outcome, text] = verify({arguments.result, arguments.model, arguments.solve.analysis, arguments.audit});
   print(text);
   if (outcome == Verification::Outcome::Refuted) return ExitCode::BadInput;
   return outcome == Verification::Outcome::Verified ? ExitCode::Success : ExitCode::Stopped;

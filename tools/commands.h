@@ -5,6 +5,7 @@
 
 #include "compiler/driver/driver.h"
 #include "runtime/command/solve_options.h"
+#include "runtime/runs/helper.h"
 
 namespace hullfit {
 
@@ -14,12 +15,15 @@ struct Arguments {
   SolveOptions solve;
 
   std::string result;
+  bool audit = false;
 
   std::string expression;
   std::vector<std::string> lets;
 };
 
 CompileOptions compile_options(const Arguments& arguments);
+/// How a rank other than 0 gets the model. It refers to the arguments.
+Recompile recompiler(const Arguments& arguments);
 
 ExitCode solve_command(const Arguments& arguments);
 ExitCode check_command(const Arguments& arguments);

@@ -8,6 +8,7 @@
 #include "tools/commands.h"
 #include "tools/compile_command.h"
 #include "tools/init_command.h"
+#include "tools/simulate_command.h"
 
 namespace hullfit {
 namespace {
@@ -31,6 +32,10 @@ class CommandLine {
         add_model_command("compile", "Write a stand-alone solver, or print a stage of the compiler",
                           [this](const Arguments& common) { return compile_command(common, compile_arguments_); }),
         arguments_, compile_arguments_);
+    add_simulate_options(
+        add_model_command("simulate", "Solve simulated data, and count how often the limits hold the truth",
+                          [this](const Arguments& common) { return simulate_command(common, simulation_); }),
+        arguments_, simulation_);
     add_eval();
     add_verify();
   }
@@ -88,6 +93,8 @@ class CommandLine {
         "Exit codes: 0 verified, 1 a file or figure differs, 4 a search was stopped, so only partly verified.");
     command.add_option("RESULT", arguments_.result, "A file from --json or --bundle")->type_name("")->required();
     AnalysisOptions& options = arguments_.solve.analysis;
+    add_flag(command, "--audit", "Also test its proofs with other arithmetic, on the formulas as written",
+             [this] { arguments_.audit = true; });
     add_option(command, "--model", "FILE", "Where the model is now", [this](Text text) { arguments_.model = text; });
     add_repeatable_option(command, "--data", "NAME=FILE", "Where a table is now; - is standard input", [&](Text text) {
       const auto [name, path] = parse_assignment(text);
@@ -105,6 +112,7 @@ class CommandLine {
   Arguments arguments_;
   CompileArguments compile_arguments_;
   InitArguments init_arguments_;
+  SimulationOptions simulation_;
   Action action_;
 };
 

@@ -12,8 +12,13 @@ enum class Agreement : std::uint8_t {
   Compatible,  ///< Neither excludes what the other proved: what holds even of stopped searches.
 };
 
-/// One line for each way in which the JSON of two results falls short of the agreement. Throws `InputError`, with only
-/// the cause, if either is not a result.
-std::vector<std::string> compare_results(const std::string& stored, const std::string& fresh, Agreement agreement);
+struct Comparison {
+  std::vector<std::string> differences;  ///< One line for each way in which two results fall short of an agreement.
+  /// The stored least squares left out other rows, by an older rule, and so was not compared.
+  bool has_other_least_squares = false;
+};
+
+/// Compares the JSON of two results. Throws `InputError`, with only the cause, if either is not a result.
+Comparison compare_results(const std::string& stored, const std::string& fresh, Agreement agreement);
 
 }  // namespace hullfit

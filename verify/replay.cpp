@@ -42,6 +42,10 @@ class Replay {
   Rerun run() {
     const std::optional<CompiledModel> model = compile();
     for (const FileDigest& file : recorded().data) gather_table(file, model ? &model->description : nullptr);
+    for (const FileDigest& file : recorded().covariances) {
+      options_.covariances[file.name] =
+          BytesSource{stored_.layout().place_of(file), checked(stored_.table(file), file, "a covariance", "")};
+    }
     if (!model || !faults_.empty()) return {.faults = faults_};
     Result result = analyse(*model, options_);
     restore_paths(result.provenance);
@@ -85,6 +89,11 @@ class Replay {
       if (std::ranges::count(recorded().data, block.name, &FileDigest::name) > 0) continue;
       faults_.push_back(fmt::format("the result does not record the data '{}'", block.name));
     }
+    for (const Fit& fit : compiled.description.fits) {
+      const std::optional<std::string>& path = fit.options.covariance;
+      if (!path || std::ranges::count(recorded().covariances, *path, &FileDigest::name) > 0) continue;
+      faults_.push_back(fmt::format("the result does not record the covariance '{}'", terminal_safe(*path)));
+    }
     return compiled;
   }
 
@@ -123,6 +132,9 @@ class Replay {
     }
     for (FileDigest& file : provenance.data) {
       file.path = std::ranges::find(recorded().data, file.name, &FileDigest::name)->path;
+    }
+    for (FileDigest& file : provenance.covariances) {
+      file.path = std::ranges::find(recorded().covariances, file.name, &FileDigest::name)->path;
     }
   }
 

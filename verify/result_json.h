@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
+#include "runtime/interval/interval.h"
 #include "runtime/support/error.h"
 #include "runtime/support/text.h"
 
@@ -39,6 +40,13 @@ auto in_plain_words(const Read& read) {
 inline const Json& member(const Json& object, const std::string& key) {
   static const Json kNull;
   return object.contains(key) ? object.at(key) : kNull;
+}
+
+/// Null stands for an unbounded end.
+inline Interval interval_of(const Json& ends) {
+  if (ends.is_null()) return Interval::nothing();
+  return {ends.at(0).is_null() ? -kInfinity : ends.at(0).get<double>(),
+          ends.at(1).is_null() ? kInfinity : ends.at(1).get<double>()};
 }
 
 /// For a message.

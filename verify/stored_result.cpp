@@ -28,6 +28,8 @@ Provenance read_provenance(const Json& json) {
   }
   for (const Json& file : json.at("imports")) provenance.imports.push_back(digest_of(text_of(file.at("module")), file));
   for (const auto& [name, file] : json.at("data").items()) provenance.data.push_back(digest_of(name, file));
+  for (const auto& [name, file] : member(json, "covariances").items())
+    provenance.covariances.push_back(digest_of(name, file));
   for (const auto& [name, value] : options.at("set").items()) provenance.constants[name] = value.get<std::string>();
   for (const auto& [name, values] : options.at("predict").items()) {
     provenance.predict.push_back({name, values.get<std::vector<double>>()});
@@ -41,9 +43,10 @@ Provenance read_provenance(const Json& json) {
 StoredResult read_stored_result(const std::string& json) {
   return in_plain_words([&] {
     const Json result = parse(json);
-    if (result.at("format") != 1) {
-      throw InputError(fmt::format("it has format {}, and this release of hullfit reads format 1; install a later one",
-                                   show(result.at("format"))));
+    if (result.at("format") != 1 && result.at("format") != 2) {
+      throw InputError(
+          fmt::format("it has format {}, and this release of hullfit reads formats 1 and 2; install a later one",
+                      show(result.at("format"))));
     }
     const Json& run = member(result, "run");
     StoredResult stored{read_provenance(result.at("provenance")), text_of(member(run, "model")),

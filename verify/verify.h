@@ -12,6 +12,7 @@ struct VerifyOptions {
   std::string model;   ///< Where the model is now, if it has moved.
   /// Where tables are now, and how to run. Whatever affects the answer is taken from the result instead.
   AnalysisOptions analysis;
+  bool audit = false;  ///< Also check what it says is proved, by other arithmetic.
 };
 
 struct Verification {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <memory>
 #include <optional>
@@ -14,6 +15,9 @@
 #pragma GCC visibility push(default)
 
 namespace hullfit::api {
+
+/// Stands for a figure that has no meaning or no value.
+inline constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
 
 /// A fault in the model, the data or the request. The message names the place and the cause.
 class Error : public std::runtime_error {
@@ -41,10 +45,12 @@ struct Request {
 
 /// A parameter or derived quantity over one cluster.
 struct Estimate {
-  double mean = 0;
+  double mean = 0;  ///< Under a cost, `mean` and `sd` repeat `best` and `se`.
   double sd = 0;
   double lo = 0;  ///< Guaranteed: no solution in the cluster lies below `lo` or above `hi`.
   double hi = 0;
+  double best = kNoValue;  ///< At the point with the least cost, or the most hits.
+  double se = kNoValue;    ///< Under a cost: the standard error.
 };
 
 /// One connected set of solutions.
@@ -52,6 +58,18 @@ struct SolutionCluster {
   bool confirmed = false;  ///< Whether one of its points is proved to be a solution.
   std::int64_t hits = 0;   ///< The rows hit at the best point found.
   std::map<std::string, Estimate> estimates;
+  double cost = kNoValue;  ///< At its best point.
+};
+
+/// Of a model that minimises a cost.
+struct LeastCost {
+  double lo = 0;  ///< Guaranteed: the least cost in all the ranges lies between `lo` and `hi`.
+  double hi = 0;
+  bool proved = false;  ///< They are at most 1% of `delta` apart.
+  double delta = 0;     ///< The limits hold every point that costs at most `hi + delta`.
+  double dof = kNoValue;
+  double p_value = kNoValue;
+  double scale = kNoValue;  ///< The factor on the bars, if it was unknown.
 };
 
 enum class Outcome : std::uint8_t {
@@ -66,6 +84,7 @@ struct Answer {
   std::vector<std::string> warnings;
   std::string report;  ///< As `hullfit solve` prints it.
   std::string json;    ///< The whole result, as `--json` writes it.
+  std::optional<LeastCost> minimum;
 };
 
 /// A model compiled to machine code. Copies are cheap, and any number of threads may solve at once.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <list>
+#include <set>
 #include <sstream>
 
 #include "compiler/codegen/codegen.h"
@@ -51,7 +52,8 @@ class Runtime {
   std::vector<fs::path> modules() const {
     std::vector<fs::path> modules;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder_)) {
-      if (entry.path().extension() == ".so") modules.push_back(entry.path());
+      const bool is_for_solvers = entry.path().extension() == ".so" && entry.path().stem() != "hullfit_audit";
+      if (is_for_solvers) modules.push_back(entry.path());
     }
     return modules;
   }
@@ -96,10 +98,13 @@ class CInterface {
   Words export_arguments(const Workshop& workshop) const {
     Words arguments;
     std::string exported;
+    std::set<std::string> functions;
     std::istringstream words(generic_);
     for (std::string word; words >> word;) {
-      if (!word.starts_with(kGenericPrefix) || word.find('(') == std::string::npos) continue;
-      const std::string function = word.substr(0, word.find('('));
+      if (word.starts_with(kGenericPrefix) && word.find('(') != std::string::npos)
+        functions.insert(word.substr(0, word.find('(')));
+    }
+    for (const std::string& function : functions) {
       const std::string alias = prefix_ + function.substr(kGenericPrefix.size());
       arguments.push_back("-Wl,--undefined=" + function);
       if (alias != function) arguments.push_back(fmt::format("-Wl,--defsym={}={}", alias, function));

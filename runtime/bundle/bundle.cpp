@@ -27,14 +27,18 @@ To run it again and compare every figure, give this archive, or its result.json,
 )";
 
 void add_tables(const Result& result, const BundleLayout& layout, ZipMembers& members) {
-  for (std::size_t block = 0; block < result.provenance.data.size(); ++block) {
-    const FileDigest& digest = result.provenance.data[block];
-    const DataSource& table = result.inputs->tables[block];
+  const auto add = [&](const FileDigest& digest, const DataSource& table) {
     if (const auto* file = std::get_if<BytesSource>(&table)) {
       members[layout.place_of(digest)] = file->bytes;
     } else if (std::holds_alternative<ColumnsSource>(table)) {
       throw InputError(fmt::format("cannot bundle the data '{}', which are arrays; save them as a file", digest.name));
     }
+  };
+  for (std::size_t block = 0; block < result.provenance.data.size(); ++block)
+    add(result.provenance.data[block], result.inputs->tables[block]);
+  auto digest = result.provenance.covariances.begin();
+  for (const CovarianceTable& table : result.inputs->covariances) {
+    if (!table.matrix.empty()) add(*digest++, table.source);
   }
 }
 
@@ -43,6 +47,7 @@ void add_tables(const Result& result, const BundleLayout& layout, ZipMembers& me
 BundleLayout::BundleLayout(const Provenance& provenance) {
   std::vector<FileDigest> files = provenance.imports;
   files.insert(files.end(), provenance.data.begin(), provenance.data.end());
+  files.insert(files.end(), provenance.covariances.begin(), provenance.covariances.end());
   std::ptrdiff_t depth = 0;
   for (const FileDigest& file : files) {
     const fs::path path = fs::path(file.path).lexically_normal();

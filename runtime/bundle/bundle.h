@@ -24,7 +24,8 @@ class BundleLayout {
  public:
   explicit BundleLayout(const Provenance& provenance);
 
-  /// For the model, an imported file, or the data of a block. Data without a path are taken for standard input.
+  /// For the model, an imported file, a covariance or the data of a block. Data without a path are taken for standard
+  /// input.
   std::string place_of(const FileDigest& file) const;
 
  private:

@@ -81,11 +81,37 @@ double parse_positive(const std::string& text) {
   return number;
 }
 
-int parse_thread_count(const std::string& text) {
-  const double count = scaled_number(text, {});
-  if (!(count >= 1 && count <= 4096) || count != std::floor(count)) refuse(text, "a whole number from 1 to 4096");
-  return static_cast<int>(count);
+double parse_number(const std::string& text) {
+  const double number = scaled_number(text.substr(text.starts_with('+') ? 1 : 0), {});
+  if (std::isnan(number)) refuse(text, "a number");
+  return number;
 }
+
+Interval parse_range(const std::string& text) {
+  const std::size_t colon = text.find(':');
+  if (colon == std::string::npos) refuse(text, "a range, such as 5:30");
+  const Interval range{parse_number(text.substr(0, colon)), parse_number(text.substr(colon + 1))};
+  if (range.is_empty()) refuse(text, "a range from a lower number to a higher one");
+  return range;
+}
+
+RowCount parse_row_count(const std::string& text) {
+  const RowCount count{scaled_number(text, {{"%", 1}}), text.ends_with('%')};
+  const bool is_valid =
+      count.is_percent ? count.amount <= 100 : count.amount == std::floor(count.amount) && count.amount < 1e15;
+  if (!(count.amount >= 0 && is_valid)) refuse(text, "a number of rows or a share of them, such as 3 or 10%");
+  return count;
+}
+
+std::uint64_t parse_whole_number(const std::string& text, std::uint64_t least, std::uint64_t most) {
+  const double number = scaled_number(text, {});
+  if (number != std::floor(number) || number < static_cast<double>(least) || number > static_cast<double>(most)) {
+    refuse(text, fmt::format("a whole number from {} to {}", least, most));
+  }
+  return static_cast<std::uint64_t>(number);
+}
+
+int parse_thread_count(const std::string& text) { return static_cast<int>(parse_whole_number(text, 1, 4096)); }
 
 std::pair<std::string, std::string> parse_assignment(const std::string& text) {
   const std::size_t equals = text.find('=');

@@ -17,6 +17,12 @@ double parse_seconds(const std::string& text);
 /// "1000000", "512M", "512MB" or "2GiB"; every prefix is a power of 1024.
 std::size_t parse_size(const std::string& text);
 double parse_positive(const std::string& text);
+double parse_number(const std::string& text);
+/// "LO:HI"
+Interval parse_range(const std::string& text);
+/// "3" or "10%".
+RowCount parse_row_count(const std::string& text);
+std::uint64_t parse_whole_number(const std::string& text, std::uint64_t least, std::uint64_t most);
 int parse_thread_count(const std::string& text);
 /// "NAME=VALUE"
 std::pair<std::string, std::string> parse_assignment(const std::string& text);

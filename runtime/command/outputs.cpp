@@ -90,15 +90,35 @@ bool is_in_new_folder(const std::string& path, const Outputs& outputs) {
          resolved(path).parent_path() == resolved(plots->second);
 }
 
-void write_figures(const std::string& folder, std::span<const Figure> figures, std::list<OutputFile>& files) {
-  std::error_code error;
-  fs::create_directories(folder, error);
-  if (error) refuse_folder(folder, error.message());
+/// Takes the path of a file, and what writes its content.
+using AddFile = std::function<void(const std::string& path, const std::function<void(const TextSink&)>& write)>;
+
+void render(const Outputs& outputs, const Result& result, const AddFile& add) {
+  const std::vector<Figure> figures = outputs.contains(kPlots) ? draw_figures(result) : std::vector<Figure>();
   for (const Figure& figure : figures) {
-    OutputFile& file = files.emplace_back(fs::path(folder) / (figure.name + ".svg"));
-    file.write(figure.svg);
-    file.flush();
+    add(fs::path(outputs.at(kPlots)) / (figure.name + ".svg"), [&](const TextSink& sink) { sink(figure.svg); });
   }
+  for (const OutputFormat& format : kFormats) {
+    const auto chosen = outputs.find(format.name);
+    if (chosen == outputs.end() || format.is_folder()) continue;
+    add(chosen->second, [&](const TextSink& sink) {
+      // Bands take seconds, so they are not drawn twice.
+      chosen->first == kHtml && !figures.empty() ? sink(render_html(result, figures)) : format.write(result, sink);
+    });
+  }
+}
+
+void write_together(const Outputs& outputs, const std::function<void(const AddFile&)>& add_all) {
+  std::error_code error;
+  if (outputs.contains(kPlots)) fs::create_directories(outputs.at(kPlots), error);
+  if (error) refuse_folder(outputs.at(kPlots), error.message());
+  std::list<OutputFile> files;
+  add_all([&](const std::string& path, const auto& write) {
+    OutputFile& file = files.emplace_back(path);
+    write([&](std::string_view text) { file.write(text); });
+    file.flush();
+  });
+  for (OutputFile& file : files) file.commit();
 }
 
 }  // namespace
@@ -127,21 +147,22 @@ void check_outputs(const Outputs& outputs, const Description& model, const Analy
 }
 
 void write_outputs(const Outputs& outputs, const Result& result) {
-  std::list<OutputFile> files;
-  const std::vector<Figure> figures = outputs.contains(kPlots) ? draw_figures(result) : std::vector<Figure>();
-  if (outputs.contains(kPlots)) write_figures(outputs.at(kPlots), figures, files);
-  for (const OutputFormat& format : kFormats) {
-    const auto chosen = outputs.find(format.name);
-    if (chosen == outputs.end() || format.is_folder()) continue;
-    OutputFile& file = files.emplace_back(chosen->second);
-    if (chosen->first == kHtml && !figures.empty()) {
-      file.write(render_html(result, figures));  // bands take seconds, so they are not drawn twice
-    } else {
-      format.write(result, [&](std::string_view text) { file.write(text); });
-    }
-    file.flush();
-  }
-  for (OutputFile& file : files) file.commit();
+  write_together(outputs, [&](const AddFile& add) { render(outputs, result, add); });
+}
+
+RenderedOutputs render_outputs(const Outputs& outputs, const Result& result) {
+  RenderedOutputs rendered;
+  render(outputs, result, [&](const std::string& path, const auto& write) {
+    std::string& content = rendered[path];
+    write([&](std::string_view text) { content += text; });
+  });
+  return rendered;
+}
+
+void write_outputs(const Outputs& outputs, const RenderedOutputs& rendered) {
+  write_together(outputs, [&](const AddFile& add) {
+    for (const auto& file : rendered) add(file.first, [&](const TextSink& sink) { sink(file.second); });
+  });
 }
 
 }  // namespace hullfit

@@ -29,4 +29,9 @@ void check_outputs(const Outputs& outputs, const Description& model, const Analy
 /// Writes every file in full before it replaces any.
 void write_outputs(const Outputs& outputs, const Result& result);
 
+/// The same in two steps, for a result that is on another rank than its files. It is their content, by path.
+using RenderedOutputs = std::map<std::string, std::string>;
+RenderedOutputs render_outputs(const Outputs& outputs, const Result& result);
+void write_outputs(const Outputs& outputs, const RenderedOutputs& rendered);
+
 }  // namespace hullfit

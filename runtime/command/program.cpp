@@ -40,8 +40,10 @@ const CLI::App& chosen_command(const CLI::App& program) {
   return chosen.empty() ? program : *chosen.front();
 }
 
-/// Under MPI the ranks share the commands that search, which are those with a checkpoint. Rank 0 does the others.
-bool is_shared(const CLI::App& command) { return command.get_option_no_throw("--checkpoint") != nullptr; }
+/// Under MPI the ranks share the commands that search. Rank 0 does the others.
+bool is_shared(const CLI::App& command) {
+  return command.get_option_no_throw("--checkpoint") != nullptr || command.get_option_no_throw("--trials") != nullptr;
+}
 
 std::string explain(const CLI::App& program, const CLI::ParseError& error) {
   const CLI::App& command = chosen_command(program);

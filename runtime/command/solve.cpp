@@ -30,11 +30,6 @@ bool wants_colour() {
   return is_terminal(STDOUT_FILENO) && (refusal == nullptr || *refusal == '\0');
 }
 
-bool wants_report(const SolveOptions& options) {
-  if (options.quiet) return options.outputs.empty();
-  return std::ranges::none_of(options.outputs, [](const auto& output) { return output.second == "-"; });
-}
-
 Notices notices_for(const SolveOptions& options) {
   const auto printer = [](const char* kind) {
     return [kind](const std::string& text) {
@@ -56,7 +51,7 @@ Identity settings_of(const AnalysisOptions& options) {
   return settings;
 }
 
-ExitCode solve_with(TaskRunner& runner, const std::function<CompiledModel()>& compile, const SolveOptions& options) {
+ExitCode solve_with(const std::function<CompiledModel()>& compile, const SolveOptions& options) {
   const Stopwatch stopwatch;
   const CompiledModel model = compile();
   const double seconds_compiling = stopwatch.seconds();
@@ -64,7 +59,7 @@ ExitCode solve_with(TaskRunner& runner, const std::function<CompiledModel()>& co
   if (!options.checkpoint.empty()) written["checkpoint"] = options.checkpoint;
   check_outputs(written, model.description, options.analysis);
 
-  Result result = analyse_as_asked(model, options, runner);
+  Result result = analyse_as_asked(model, options);
   result.run.seconds_compiling = seconds_compiling;
   result.run.outputs = options.outputs;
   // The report comes first, so that a disk that has filled up meanwhile does not cost the answer.
@@ -78,14 +73,24 @@ ExitCode solve_with(TaskRunner& runner, const std::function<CompiledModel()>& co
 
 }  // namespace
 
-Result analyse_as_asked(const CompiledModel& model, const SolveOptions& options, TaskRunner& runner) {
+bool wants_report(const SolveOptions& options) {
+  if (options.quiet) return options.outputs.empty();
+  return std::ranges::none_of(options.outputs, [](const auto& output) { return output.second == "-"; });
+}
+
+bool wants_progress(const SolveOptions& options) {
+  return !options.quiet && !options.is_one_of_many && is_terminal(STDERR_FILENO);
+}
+
+Result analyse_as_asked(const CompiledModel& model, const SolveOptions& options) {
   AnalysisOptions analysis = options.analysis;
+  TaskRunner& runner = analysis.search.runner != nullptr ? *analysis.search.runner : local_runner();
   Checkpoint checkpoint(
       {options.checkpoint, options.checkpoint_seconds, analysis.search.interrupt, notices_for(options)},
       settings_of(analysis), runner);
   analysis.search.runner = options.checkpoint.empty() ? &runner : &checkpoint;
   ProgressBar bar(stderr);
-  if (!options.quiet && is_terminal(STDERR_FILENO)) {
+  if (wants_progress(options)) {
     analysis.search.on_progress = [&bar](const Progress& progress) { bar.update(progress); };
   }
   return analyse(model, analysis);
@@ -96,20 +101,19 @@ ExitCode exit_code_of(Status status) {
   return status == Status::Empty ? ExitCode::Empty : ExitCode::Stopped;
 }
 
-ExitCode run_on_ranks(const SolveOptions& options, const Recompile& recompile,
-                      const std::function<ExitCode(TaskRunner&)>& lead) {
+ExitCode run_on_ranks(const SolveOptions& options, const Skills& skills, const std::function<ExitCode(Leader*)>& lead) {
   const std::optional<Launch> launch = find_launch();
-  if (!launch) return lead(local_runner());
+  if (!launch) return lead(nullptr);
 
   // Helpers too catch the signals that a launcher passes on, so that rank 0 can bring the run to a proper end.
   catch_interrupts();
   const std::unique_ptr<Link> link = open_link(*launch);
   if (link->rank() != 0) {
-    help_leader(*link, recompile, options.analysis.search.threads);
+    help_leader(*link, skills, options.analysis.search);
     return ExitCode::Success;
   }
   Leader leader(*link, notices_for(options));
-  const ExitCode code = lead(leader);
+  const ExitCode code = lead(&leader);
   notices_for(options).note(describe(leader.traffic()));
   return code;
 }
@@ -117,8 +121,10 @@ ExitCode run_on_ranks(const SolveOptions& options, const Recompile& recompile,
 ExitCode run_solve(const std::function<CompiledModel()>& compile, SolveOptions options, const Recompile& recompile) {
   options.analysis.search.interrupt = &catch_interrupts();
   const Recompile built_in = [&](const std::vector<SourceFile>&) { return compile(); };
-  return run_on_ranks(options, recompile ? recompile : built_in,
-                      [&](TaskRunner& runner) { return solve_with(runner, compile, options); });
+  return run_on_ranks(options, {recompile ? recompile : built_in}, [&](Leader* leader) {
+    options.analysis.search.runner = leader;
+    return solve_with(compile, options);
+  });
 }
 
 }  // namespace hullfit

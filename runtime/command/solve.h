@@ -17,11 +17,12 @@ ExitCode run_solve(const std::function<CompiledModel()>& compile, SolveOptions o
 
 // The parts of `run_solve`, for a command that does several analyses of one model.
 
-/// Calls `lead` with the runner of this launch, on rank 0 or in a lone process. Other ranks help until it returns.
-ExitCode run_on_ranks(const SolveOptions& options, const Recompile& recompile,
-                      const std::function<ExitCode(TaskRunner&)>& lead);
+/// Calls `lead` on rank 0, or with no leader in a lone process. Other ranks help until it returns.
+ExitCode run_on_ranks(const SolveOptions& options, const Skills& skills, const std::function<ExitCode(Leader*)>& lead);
 /// With the progress bar and the checkpoint that the options ask for. A checkpoint is good for one set of data.
-Result analyse_as_asked(const CompiledModel& model, const SolveOptions& options, TaskRunner& runner);
+Result analyse_as_asked(const CompiledModel& model, const SolveOptions& options);
+bool wants_report(const SolveOptions& options);
+bool wants_progress(const SolveOptions& options);
 ExitCode exit_code_of(Status status);
 
 }  // namespace hullfit

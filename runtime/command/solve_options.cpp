@@ -79,6 +79,13 @@ void add_vector_width_option(CLI::App& command, VectorWidth& width) {
              [&](Text text) { width = parse_vector_width(text); });
 }
 
+void add_running_options(CLI::App& command, SolveOptions& options) {
+  add_search_options(command, options.analysis.search);
+  add_vector_width_option(command, options.analysis.vector_width);
+  add_flag(command, "-q,--quiet", "Show no progress, and no report if a file is written",
+           [&] { options.quiet = true; });
+}
+
 void add_solve_options(CLI::App& command, SolveOptions& options) {
   add_input_options(command, options.analysis);
   add_repeatable_option(command, "--predict", "X=FIRST:LAST:COUNT",
@@ -86,11 +93,8 @@ void add_solve_options(CLI::App& command, SolveOptions& options) {
                         [&](Text text) { options.analysis.predict.push_back(parse_prediction_axis(text)); });
   add_output_options(command, options.outputs);
   require_with(command, "--predictions", "--predict");
-  add_search_options(command, options.analysis.search);
   add_checkpoint_options(command, options);
-  add_vector_width_option(command, options.analysis.vector_width);
-  add_flag(command, "-q,--quiet", "Show no progress, and no report if a file is written",
-           [&] { options.quiet = true; });
+  add_running_options(command, options);
 }
 
 }  // namespace hullfit

@@ -16,6 +16,7 @@ struct SolveOptions {
   bool quiet = false;
   std::string checkpoint;  ///< Empty for none.
   double checkpoint_seconds = 2;
+  bool is_one_of_many = false;  ///< Other analyses share the terminal, so this one shows no progress.
 };
 
 // These declare options on a command; parsing it fills in `options`, which must outlive the parse.
@@ -26,7 +27,9 @@ void add_constant_options(CLI::App& command, AnalysisOptions& options);
 void add_input_options(CLI::App& command, AnalysisOptions& options);
 /// --vector-width
 void add_vector_width_option(CLI::App& command, VectorWidth& width);
-/// All of the above, the search's limits, the checkpoint and the outputs.
+/// The search's accuracy and limits, --vector-width and --quiet
+void add_running_options(CLI::App& command, SolveOptions& options);
+/// All of the above, the checkpoint and the outputs.
 void add_solve_options(CLI::App& command, SolveOptions& options);
 
 }  // namespace hullfit

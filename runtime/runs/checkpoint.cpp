@@ -18,6 +18,10 @@ Identity identity_of(const Problem& problem, Identity identity) {
   for (std::size_t block = 0; block < problem.data.size(); ++block) {
     identity["data " + model.data[block].name] = problem.data[block].sha256;
   }
+  for (std::size_t fit = 0; fit < problem.rules.size(); ++fit) {
+    const std::vector<Interval>& covariance = problem.rules[fit].covariance;
+    if (!covariance.empty()) identity[fmt::format("covariance of fit {}", fit + 1)] = sha256(pack(covariance));
+  }
   return identity;
 }
 

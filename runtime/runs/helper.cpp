@@ -3,6 +3,7 @@
 #include <deque>
 #include <mutex>
 
+#include "runtime/runs/job_shop.h"
 #include "runtime/runs/launcher.h"
 #include "runtime/runs/protocol.h"
 #include "runtime/runs/wire.h"
@@ -14,19 +15,19 @@ namespace {
 
 class Helper {
  public:
-  Helper(Link& link, const Recompile& recompile, int threads)
-      : link_(link), recompile_(recompile), options_{.threads = threads} {}
+  Helper(Link& link, const Skills& skills, const SearchOptions& means)
+      : link_(link), skills_(skills), options_{.threads = means.threads, .memory_limit = means.memory_limit} {}
 
   void serve() {
     try {
-      link_.send(0, message(Topic::Hello, std::string_view(search_edition()), own_seat()));
+      send(message(Topic::Hello, std::string_view(search_edition()), own_seat()));
       while (const std::optional<std::string> request = next_request()) obey(Unpacker(*request));
-    } catch (const std::bad_alloc&) {
-      give_up("out of memory");
     } catch (const std::exception& error) {
-      give_up(error.what());
+      send(failure_message(error));
+      while (next_request()) continue;
     }
-    link_.send(0, message(Topic::Farewell));
+    shop_.reset();
+    send(message(Topic::Farewell));
   }
 
  private:
@@ -37,9 +38,14 @@ class Helper {
     std::string reply;
   };
 
-  void give_up(std::string_view cause) {
-    link_.send(0, message(Topic::Failure, cause));
-    while (next_request()) continue;
+  void send(Link::Bytes bytes) {
+    const std::lock_guard lock(link_mutex_);
+    link_.send(0, std::move(bytes));
+  }
+
+  std::optional<Link::Message> receive() {
+    const std::lock_guard lock(link_mutex_);
+    return link_.receive();
   }
 
   /// `Cancel` and `Quit` take effect at once; other requests wait their turn.
@@ -54,7 +60,7 @@ class Helper {
 
   /// None when it is time to quit.
   std::optional<std::string> next_request() {
-    while (requests_.empty() && !must_quit_) sort_in(wait_for_message(link_));
+    while (requests_.empty() && !must_quit_) sort_in(wait_for([this] { return receive(); }));
     if (must_quit_) return std::nullopt;
     std::string request = std::move(requests_.front());
     requests_.pop_front();
@@ -75,15 +81,22 @@ class Helper {
       case Topic::Data: data_ = unpack_data(in.next<std::string_view>()); return;
       case Topic::Rules: return prepare(in.next<std::string_view>());
       case Topic::Parcel: return run_parcel(in);
+      case Topic::Job: return shop().add(in.next<JobQueue::Job>());
+      case Topic::Interrupt: return shop().interrupt();
       default: throw std::logic_error("unexpected message from rank 0");
     }
+  }
+
+  JobShop& shop() {
+    if (!shop_) shop_.emplace(model_, skills_.work, options_, [this](Link::Bytes bytes) { send(std::move(bytes)); });
+    return *shop_;
   }
 
   void compile(Unpacker& in) {
     const int share = in.next<int>();
     if (options_.threads == 0) options_.threads = std::min(share, usable_cores());
-    model_ = recompile_(in.next<std::vector<SourceFile>>());
-    link_.send(0, message(Topic::Ready, digest_of_formulas(model_.description), options_.threads));
+    model_ = skills_.recompile(in.next<std::vector<SourceFile>>());
+    send(message(Topic::Ready, digest_of_formulas(model_.description), options_.threads));
   }
 
   void prepare(std::string_view rules) {
@@ -113,14 +126,14 @@ class Helper {
     });
     std::string reply = pack(Topic::Outcomes, batch);
     for (const Errand& errand : errands) reply += errand.reply;
-    link_.send(0, std::make_shared<const std::string>(std::move(reply)));
+    send(std::make_shared<const std::string>(std::move(reply)));
   }
 
   Link& link_;
-  const Recompile& recompile_;
+  const Skills& skills_;
   SearchOptions options_;
 
-  std::mutex link_mutex_;  // while tasks run; also for `requests_`
+  std::mutex link_mutex_;  // also for `requests_`, while tasks run
   std::deque<std::string> requests_;
   std::atomic<std::uint64_t> cancelled_batch_ = 0;
   std::atomic<bool> must_quit_ = false;
@@ -129,10 +142,11 @@ class Helper {
   std::vector<DataSet> data_;
   std::optional<Criteria> criteria_;
   std::optional<Workers> workers_;
+  std::optional<JobShop> shop_;
 };
 
 }  // namespace
 
-void help_leader(Link& link, const Recompile& recompile, int threads) { Helper(link, recompile, threads).serve(); }
+void help_leader(Link& link, const Skills& skills, const SearchOptions& means) { Helper(link, skills, means).serve(); }
 
 }  // namespace hullfit

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "runtime/model/compiled_model.h"
+#include "runtime/runs/jobs.h"
 #include "runtime/runs/link.h"
 
 namespace hullfit {
@@ -11,8 +11,14 @@ namespace hullfit {
 /// Compiles a model from its text and then that of its imports.
 using Recompile = std::function<CompiledModel(const std::vector<SourceFile>&)>;
 
-/// Runs the tasks that the `Leader` on rank 0 sends, until it says to quit. Any error is passed to the leader.
-/// With 0 `threads`, uses this rank's share of the cores.
-void help_leader(Link& link, const Recompile& recompile, int threads);
+/// What a helper needs of its command.
+struct Skills {
+  Recompile recompile;
+  JobFunction work = nullptr;  ///< For a command that has jobs.
+};
+
+/// Runs the tasks and jobs that the `Leader` on rank 0 sends, until it says to quit. Any error is passed to the leader.
+/// If `means` has 0 threads, uses this rank's share of the cores.
+void help_leader(Link& link, const Skills& skills, const SearchOptions& means);
 
 }  // namespace hullfit

@@ -53,6 +53,10 @@ struct Leader::Batch {
 };
 
 std::string describe(const Traffic& traffic) {
+  if (traffic.jobs_by_helpers > 0) {
+    return fmt::format("{} ranks: the others did {} whole fits, with {:.1f} MB sent", traffic.ranks,
+                       traffic.jobs_by_helpers, static_cast<double>(traffic.bytes) / 1e6);
+  }
   return fmt::format(
       "{} ranks: the others, with {} thread{} in all, did {} of {} tasks; {} batches took {:.2f} s, with {:.1f} MB "
       "sent",
@@ -116,6 +120,8 @@ std::vector<int> Leader::greet_helpers() {
 }
 
 void Leader::share_model(const Description& model) {
+  if (!failure_.empty()) throw InputError(failure_);
+  if (traffic_.helper_threads > 0) return;
   const std::vector<int> shares = greet_helpers();
   for (int rank = 1; rank < link_.size(); ++rank) send(rank, message(Topic::Model, shares[rank], model.sources));
   const Digest formulas = digest_of_formulas(model);
@@ -132,8 +138,7 @@ void Leader::share_model(const Description& model) {
 
 // Data and rules go to a helper with its first parcel, so a search that is too small to share costs no traffic.
 void Leader::begin(const Problem& problem) {
-  if (!failure_.empty()) throw InputError(failure_);
-  if (!data_) share_model(problem.model->description);
+  share_model(problem.model->description);
   Link::Bytes data = message(Topic::Data, pack_data(problem.data));
   const bool is_same_data = data_ && *data_ == *data;
   if (!is_same_data) data_ = std::move(data);
@@ -231,6 +236,46 @@ void Leader::take_outcomes(Batch& batch, std::string_view reply) {
     TaskOutcome outcome = unpack_outcome(in.next<std::string_view>());
     batch.must_stop(outcome.branch.bytes());  // counts towards the memory limit
     if (batch.finish(index, std::move(outcome))) ++batch.done_by_helpers;
+  }
+}
+
+// A second job for each thread hides the round trip. Near the end it would wait while others have nothing to do.
+void Leader::hand_out(JobQueue& queue) {
+  for (const int each : {1, 2}) {
+    for (int rank = 1; rank < link_.size(); ++rank) {
+      for (Member& member = members_[rank]; member.jobs_out < each * member.threads; ++member.jobs_out) {
+        const std::size_t reserve = each == 1 ? 0 : 2 * traffic_.helper_threads;
+        const std::optional<JobQueue::Job> job = queue.left() > reserve ? queue.take() : std::nullopt;
+        if (!job) return;
+        send(rank, message(Topic::Job, *job));
+      }
+    }
+  }
+}
+
+void Leader::deal(JobQueue& queue) {
+  bool has_interrupted = false;
+  const auto receive = [&] {
+    if (queue.must_stop() && !std::exchange(has_interrupted, true)) {
+      for (int rank = 1; rank < link_.size(); ++rank) send(rank, message(Topic::Interrupt));
+    }
+    return link_.receive();
+  };
+  while (std::ranges::any_of(members_, [](const Member& member) { return member.jobs_out > 0; })) {
+    Link::Message received = wait_for(receive);
+    Member& member = members_[received.from];
+    traffic_.bytes += received.bytes.size();
+    if (Unpacker(received.bytes).next<Topic>() == Topic::Outcomes) {  // of a search that is over
+      --member.parcels_out;
+      continue;
+    }
+    const std::string content = content_of(std::move(received));
+    --member.jobs_out;
+    ++traffic_.jobs_by_helpers;
+    hand_out(queue);
+    Unpacker in(content);
+    const auto index = in.next<std::size_t>();
+    queue.finish(index, in.next<std::string_view>());
   }
 }
 

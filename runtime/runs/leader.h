@@ -4,6 +4,7 @@
 #include <mutex>
 #include <vector>
 
+#include "runtime/runs/jobs.h"
 #include "runtime/runs/link.h"
 #include "runtime/runs/notices.h"
 #include "runtime/runs/wire.h"
@@ -18,6 +19,7 @@ struct Traffic {
   std::uint64_t batches = 0;
   std::uint64_t tasks = 0;
   std::uint64_t tasks_by_helpers = 0;
+  std::uint64_t jobs_by_helpers = 0;
   std::uint64_t bytes = 0;  ///< Both ways.
   double seconds = 0;       ///< In batches; for the rest of the time, rank 0 works alone.
 };
@@ -37,9 +39,16 @@ class Leader : public TaskRunner {
   Leader(const Leader&) = delete;
   Leader& operator=(const Leader&) = delete;
 
-  /// Every problem must have the same model. The first call waits until each helper has compiled it.
+  /// There is one model for all problems and jobs. The first call waits until each helper has compiled it.
+  void share_model(const Description& model);
+
   void begin(const Problem& problem) override;
   void run(std::span<const Task> tasks, Workers& workers, const Deliver& deliver) override;
+
+  /// Gives each helper enough jobs to keep it busy, as far as there are any.
+  void hand_out(JobQueue& queue);
+  /// Goes on doing so as they reply, until none is out. Meanwhile, the leader must have no other use.
+  void deal(JobQueue& queue);
 
   const Traffic& traffic() const { return traffic_; }
 
@@ -50,12 +59,12 @@ class Leader : public TaskRunner {
   struct Member {
     int threads = 0;
     int parcels_out = 0;
+    int jobs_out = 0;
     bool has_data = false;
     bool has_rules = false;
   };
 
   std::vector<int> greet_helpers();
-  void share_model(const Description& model);
   /// The next message of each helper, by rank, without its topic.
   std::vector<std::string> gather();
   /// A message without its topic. Throws if it tells of a failure.

@@ -23,6 +23,12 @@ void unpack_from(Unpacker& in, Graph& graph) {
   }
 }
 
+void pack_into(Packer& out, const SearchOptions& options) {
+  out(options.tolerance, options.effort, options.time_limit);
+}
+
+void unpack_from(Unpacker& in, SearchOptions& options) { in(options.tolerance, options.effort, options.time_limit); }
+
 Digest digest_of_formulas(const Description& model) {
   Packer out;
   out(model.graph, model.parameters.size(), model.variables.size(), model.fits.size());

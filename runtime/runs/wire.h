@@ -19,6 +19,10 @@ const char* search_edition();
 void pack_into(Packer& out, const Graph& graph);
 void unpack_from(Unpacker& in, Graph& graph);
 
+/// Only what the user asks of a search. The threads, memory and interrupt are those of the process that runs it.
+void pack_into(Packer& out, const SearchOptions& options);
+void unpack_from(Unpacker& in, SearchOptions& options);
+
 /// Of all that the search reads of a model.
 Digest digest_of_formulas(const Description& model);
 

@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <set>
 
+#include "runtime/analysis/cost_inputs.h"
+#include "runtime/analysis/provenance.h"
 #include "runtime/command/outputs.h"
-#include "runtime/report/words.h"
-#include "runtime/solver/request.h"
-#include "runtime/support/output_file.h"
+#include "runtime/runs/wire.h"
+#include "runtime/solver/batch_table.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 
@@ -19,61 +20,6 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kPlaceholder = "{}";
 constexpr const char* kCheckpoint = "checkpoint";
-
-class BatchTable {
- public:
-  BatchTable(const std::string& path, const Description& model)
-      : file_(path), is_stream_(path == "-"), names_(quantity_names(model)) {
-    std::string line = "file,status,cluster,confirmed,hits,rows";
-    for (const std::string& name : names_) line += fmt::format(",{0}_mean,{0}_sd,{0}_lo,{0}_hi", name);
-    file_.write(line + ",warnings,error\n");
-  }
-
-  void add_result(const std::string& file, const Result& result) {
-    std::int64_t rows = 0;
-    for (const FitResult& fit : result.fits) rows += fit.shape.rows;
-    std::set<std::string> codes;
-    for (const Warning& warning : result.warnings) codes.insert(warning.code);
-    const std::string warnings = fmt::format("{}", fmt::join(codes, " "));
-    if (result.clusters.empty()) {
-      add_row(file, name_of(result.status), fmt::format(",,,{}{}", rows, no_estimates()), warnings, "");
-    }
-    for (std::size_t index = 0; index < result.clusters.size(); ++index) {
-      const api::SolutionCluster cluster = estimates_of(result.model(), result.clusters[index]);
-      const std::string cells = fmt::format("{},{},{},{}", index + 1, cluster.confirmed, cluster.hits, rows);
-      add_row(file, name_of(result.status), cells + estimate_cells(cluster), warnings, "");
-    }
-  }
-
-  void add_unsolved(const std::string& file, const char* status, const std::string& error) {
-    add_row(file, status, ",,," + no_estimates(), "", error);
-  }
-
-  void commit() { file_.commit(); }
-
- private:
-  std::string no_estimates() const { return std::string(4 * names_.size(), ','); }
-
-  std::string estimate_cells(const api::SolutionCluster& cluster) const {
-    std::string cells;
-    for (const std::string& name : names_) {
-      const auto& [mean, sd, lo, hi] = cluster.estimates.at(name);
-      for (const double number : {mean, sd, lo, hi}) cells += std::isnan(number) ? "," : fmt::format(",{}", number);
-    }
-    return cells;
-  }
-
-  void add_row(const std::string& file, const char* status, const std::string& cells, const std::string& warnings,
-               const std::string& error) {
-    file_.write(
-        fmt::format("{},{},{},{},{}\n", csv_cell(file), status, cells, warnings, csv_cell(terminal_safe(error))));
-    if (is_stream_) file_.flush();
-  }
-
-  OutputFile file_;
-  bool is_stream_;
-  std::vector<std::string> names_;
-};
 
 /// Without a name: the one block that has no other source, preferring those that the model reads from files.
 std::string choose_block(const Description& model, const BatchOptions& batch, const AnalysisOptions& options) {
@@ -120,6 +66,9 @@ void check_destinations(const Description& model, const BatchOptions& batch, con
   check_outputs({{"table", batch.table}}, model, options.analysis);
   std::set<fs::path> taken;
   for (const std::string& file : batch.files) taken.insert(identity_of(file));
+  for (const auto& [name, source] : options.analysis.data) {
+    if (const auto* file = std::get_if<FileSource>(&source)) taken.insert(identity_of(file->path));
+  }
   const auto claim = [&](const std::string& option, const std::string& path) {
     if (taken.insert(identity_of(path)).second) return;
     throw InputError(
@@ -131,72 +80,153 @@ void check_destinations(const Description& model, const BatchOptions& batch, con
   }
 }
 
-/// Finds the faults that every file would meet, and reads the other blocks once: a pipe cannot be read again.
+/// Finds the faults that every file would meet, and reads the other tables once: a pipe cannot be read again.
 void prepare_shared_inputs(const Description& model, const std::string& batch_block, AnalysisOptions& options) {
   Description without_data = model;
   without_data.data.clear();
   without_data.fits.clear();
   load_inputs(without_data, {.constants = options.constants});
-  for (auto& [name, source] : options.data) {
-    if (name != batch_block) source = read_into_memory({}, std::move(source));
+  std::map<std::string, DataSource> sources;
+  for (auto& [name, source] : options.data) sources[to_nfc(name)] = std::move(source);
+  for (const DataBlock& block : model.data) {
+    if (block.name != batch_block) sources[block.name] = read_into_memory(block, std::move(sources[block.name]));
+  }
+  options.data = std::move(sources);
+  for (const Fit& fit : model.fits) {
+    if (fit.options.covariance)
+      options.covariances[*fit.options.covariance] = read_into_memory({}, FileSource{covariance_path(fit)});
   }
 }
 
-Result analyse_file(const CompiledModel& model, const std::string& file, SolveOptions options, TaskRunner& runner) {
-  Outputs outputs = destinations_for(file, options);
-  check_outputs(outputs, model.description, options.analysis);
-  if (const auto checkpoint = outputs.extract(kCheckpoint)) options.checkpoint = checkpoint.mapped();
-  Result result = analyse_as_asked(model, options, runner);
-  result.run.outputs = outputs;
-  write_outputs(outputs, result);
-  return result;
-}
+/// One file of the batch, with every table in memory.
+struct FileRequest {
+  SolveOptions options;
+  std::string file;
+  /// By the name of each table, its path from the model. Another rank may have another working directory.
+  std::map<std::string, std::string> paths;
+};
 
-/// Adds the file's rows to the table, whatever comes of `analyse`.
-ExitCode tabulate(const std::string& file, const std::function<Result()>& analyse, BatchTable& table) {
-  const auto fail = [&](const char* cause) {
-    fmt::print(stderr, "{} was not fitted: {}\n", terminal_safe(file), cause);
-    table.add_unsolved(file, "error", cause);
-    return ExitCode::BadInput;
-  };
-  Result result;
+struct FileReply {
+  std::string error;  ///< If so, nothing else is set.
+  Status status = Status::Solved;
+  std::string rows;
+  RenderedOutputs outputs;
+};
+
+/// The cause, if the action fails through a fault of one file.
+std::string failure_of(const std::function<void()>& action) {
   try {
-    result = analyse();
+    action();
   } catch (const InputError& error) {
-    return fail(error.what());
+    return error.what();
   } catch (const std::bad_alloc&) {
-    return fail("out of memory");
+    return "out of memory";
   }
-  table.add_result(file, result);
-  return exit_code_of(result.status);
+  return "";
 }
+
+/// Rank 0's part: it reads each file, and writes all that comes of it.
+class Batch {
+ public:
+  Batch(const Description& model, const BatchOptions& batch, std::string block, const SolveOptions& options)
+      : model_(model), files_(batch.files), block_(std::move(block)), options_(options), table_(batch.table, model) {}
+
+  std::optional<std::string> request(std::size_t index) {
+    FileRequest request{options_, files_[index]};
+    const std::string error = failure_of([&] { prepare(request); });
+    if (error.empty()) return pack(request);
+    record(index, {error});
+    return std::nullopt;
+  }
+
+  void deliver(std::size_t index, std::string_view packed) {
+    auto reply = Unpacker(packed).next<FileReply>();
+    if (reply.error.empty())
+      reply.error = failure_of([&] { write_outputs(destinations_for(files_[index], options_), reply.outputs); });
+    record(index, std::move(reply));
+  }
+
+  ExitCode finish() {
+    for (std::size_t index = 0; index < files_.size(); ++index) {
+      if (table_.has(index)) continue;
+      table_.add(index, table_row(files_[index], model_, "skipped", ""));
+      codes_.insert(ExitCode::Stopped);
+    }
+    table_.commit();
+    for (const ExitCode code : {ExitCode::BadInput, ExitCode::Stopped, ExitCode::Empty}) {
+      if (codes_.contains(code)) return code;
+    }
+    return ExitCode::Success;
+  }
+
+ private:
+  void prepare(FileRequest& request) const {
+    SolveOptions& options = request.options;
+    options.outputs = destinations_for(request.file, options_);
+    check_outputs(options.outputs, model_, options.analysis);
+    if (const auto checkpoint = options.outputs.extract(kCheckpoint)) options.checkpoint = checkpoint.mapped();
+    options.is_one_of_many = files_.size() > 1;
+    options.analysis.data[block_] = read_into_memory({}, FileSource{request.file});
+    for (const auto* tables : {&options.analysis.data, &options.analysis.covariances}) {
+      for (const auto& [name, source] : *tables) {
+        if (const auto* file = std::get_if<BytesSource>(&source))
+          request.paths[name] = path_from_model(model_, file->name);
+      }
+    }
+  }
+
+  void record(std::size_t index, FileReply reply) {
+    const std::lock_guard lock(mutex_);
+    if (!reply.error.empty()) {
+      fmt::print(stderr, "{} was not fitted: {}\n", terminal_safe(files_[index]), reply.error);
+      reply.rows = table_row(files_[index], model_, "error", reply.error);
+    }
+    codes_.insert(reply.error.empty() ? exit_code_of(reply.status) : ExitCode::BadInput);
+    table_.add(index, std::move(reply.rows));
+  }
+
+  const Description& model_;
+  const std::vector<std::string>& files_;
+  std::string block_;
+  const SolveOptions& options_;
+  std::mutex mutex_;  // for the next two
+  BatchTable table_;
+  std::set<ExitCode> codes_;
+};
 
 }  // namespace
 
-ExitCode run_batch(const LinkedModel& linked, const BatchOptions& batch, SolveOptions options, TaskRunner& runner) {
+std::string fit_file(const CompiledModel& model, std::string_view packed, const SearchOptions& means) {
+  FileRequest request{{.analysis = {.search = means}}};
+  Unpacker{packed}(request);
+  request.options.analysis.vector_width = model.width;
+  FileReply reply;
+  reply.error = failure_of([&] {
+    Result result = analyse_as_asked(model, request.options);
+    result.run.outputs = request.options.outputs;
+    for (auto* tables : {&result.provenance.data, &result.provenance.covariances}) {
+      for (FileDigest& table : *tables) table.path = table.path.empty() ? "" : request.paths[table.name];
+    }
+    reply = {"", result.status, table_rows(request.file, result), render_outputs(request.options.outputs, result)};
+  });
+  return pack(reply);
+}
+
+ExitCode run_batch(const LinkedModel& linked, const BatchOptions& batch, SolveOptions options, Leader* leader) {
   const std::string block = choose_block(linked.image().description, batch, options.analysis);
-  DataSource& source = options.analysis.data[block];
+  options.analysis.data[block] = DeclaredSource{};
   const CompiledModel model = linked.load(options.analysis);
   check_destinations(model.description, batch, options);
   prepare_shared_inputs(model.description, block, options.analysis);
-  const std::atomic<bool>* interrupt = options.analysis.search.interrupt;
 
-  BatchTable table(batch.table, model.description);
-  std::set<ExitCode> codes;
-  for (const std::string& file : batch.files) {
-    if (interrupt != nullptr && *interrupt) {
-      table.add_unsolved(file, "skipped", "");
-      codes.insert(ExitCode::Stopped);
-      continue;
-    }
-    source = FileSource{file};
-    codes.insert(tabulate(file, [&] { return analyse_file(model, file, options, runner); }, table));
-  }
-  table.commit();
-  for (const ExitCode code : {ExitCode::BadInput, ExitCode::Stopped, ExitCode::Empty}) {
-    if (codes.contains(code)) return code;
-  }
-  return ExitCode::Success;
+  Batch files(model.description, batch, block, options);
+  const Jobs jobs{.count = batch.files.size(),
+                  .request = [&](std::size_t index) { return files.request(index); },
+                  .work = fit_file,
+                  .deliver = [&](std::size_t index, std::string_view reply) { files.deliver(index, reply); },
+                  .need_rank_0 = !options.checkpoint.empty()};
+  run_jobs(model, jobs, options.analysis.search, leader);
+  return files.finish();
 }
 
 }  // namespace hullfit

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "runtime/command/option_values.h"
 #include "runtime/solver/linked_model.h"
@@ -138,8 +139,14 @@ int hullfit_solver_is_confirmed(const hullfit_solver_fit* fit, size_t cluster) {
   return cluster < hullfit_solver_cluster_count(fit) && fit->answer.clusters[cluster].confirmed ? 1 : 0;
 }
 
+#undef hullfit_solver_get
 hullfit_solver_status hullfit_solver_get(hullfit_solver_fit* fit, size_t cluster, const char* name,
                                          hullfit_solver_estimate* estimate) {
+  return hullfit_solver_get_sized(fit, cluster, name, estimate, offsetof(hullfit_solver_estimate, best));
+}
+
+hullfit_solver_status hullfit_solver_get_sized(hullfit_solver_fit* fit, size_t cluster, const char* name,
+                                               hullfit_solver_estimate* estimate, size_t size) {
   return attempt(fit, [&] {
     const std::vector<api::SolutionCluster>& clusters = fit->answer.clusters;
     if (cluster >= clusters.size()) {
@@ -148,7 +155,17 @@ hullfit_solver_status hullfit_solver_get(hullfit_solver_fit* fit, size_t cluster
     }
     const std::string quantity = known_name(name, quantity_names(description()), "parameter or derived quantity");
     const api::Estimate& found = clusters[cluster].estimates.at(quantity);
-    *required(estimate, "estimate") = {found.mean, found.sd, found.lo, found.hi};
+    const hullfit_solver_estimate whole{found.mean, found.sd, found.lo, found.hi, found.best, found.se};
+    std::memcpy(required(estimate, "estimate"), &whole, std::min(size, sizeof whole));
+  });
+}
+
+hullfit_solver_status hullfit_solver_get_minimum(hullfit_solver_fit* fit, hullfit_solver_minimum* minimum) {
+  return attempt(fit, [&] {
+    const std::optional<api::LeastCost>& found = fit->answer.minimum;
+    if (!found) throw InputError("the answer has no least cost");
+    *required(minimum, "minimum") = {found->lo,      found->hi,    found->delta,         found->dof,
+                                     found->p_value, found->scale, found->proved ? 1 : 0};
   });
 }
 

@@ -21,10 +21,19 @@ typedef enum {
   hullfit_solver_STOPPED = 4 /* The clusters are coarse, but hold every solution. */
 } hullfit_solver_status;
 
-/* A parameter or derived quantity over one cluster. The limits lo and hi are guaranteed. */
+/* A parameter or derived quantity over one cluster. The limits lo and hi are guaranteed. Under a cost, best and
+   se are the best value and its standard error, and mean and sd repeat them. Under hits, best is the value at the point
+   with the most hits, and se is NaN. */
 typedef struct {
-  double mean, sd, lo, hi;
+  double mean, sd, lo, hi, best, se;
 } hullfit_solver_estimate;
+
+/* The least cost lies between lo and hi; it is proved if they are at most 1% of delta apart. The limits hold every
+   point that costs at most hi + delta. What has no meaning is NaN, like the scale of bars that were known. */
+typedef struct {
+  double lo, hi, delta, dof, p_value, scale;
+  int proved;
+} hullfit_solver_minimum;
 
 /* NOLINTEND(modernize-use-using) */
 
@@ -50,6 +59,15 @@ size_t hullfit_solver_cluster_count(const hullfit_solver_fit* fit);
 int hullfit_solver_is_confirmed(const hullfit_solver_fit* fit, size_t cluster);
 hullfit_solver_status hullfit_solver_get(hullfit_solver_fit* fit, size_t cluster, const char* name,
                                          hullfit_solver_estimate* estimate);
+/* An error unless the model minimises a cost. */
+hullfit_solver_status hullfit_solver_get_minimum(hullfit_solver_fit* fit, hullfit_solver_minimum* minimum);
+
+/* The estimate has grown. The function `get` fills only its first four numbers, for programs that were compiled with an
+   older header; this one fills `size` bytes, and the macro calls it. */
+hullfit_solver_status hullfit_solver_get_sized(hullfit_solver_fit* fit, size_t cluster, const char* name,
+                                               hullfit_solver_estimate* estimate, size_t size);
+#define hullfit_solver_get(fit, cluster, name, estimate) \
+  hullfit_solver_get_sized(fit, cluster, name, estimate, sizeof(hullfit_solver_estimate))
 
 /* UTF-8 text, never null. The report and the JSON last until the next solve, the error until the next call. */
 const char* hullfit_solver_report(const hullfit_solver_fit* fit);

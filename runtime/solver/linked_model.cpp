@@ -56,10 +56,20 @@ CompiledModel LinkedModel::load(const AnalysisOptions& options) const {
   return model;
 }
 
+CompiledModel LinkedModel::placed_like(const std::vector<SourceFile>& sources, VectorWidth width) const {
+  CompiledModel model = at_width(width);
+  const std::vector<SourceFile>& own = image_.description.sources;
+  rename_sources(model.description, [&](const std::string& path) {
+    const std::size_t index = std::ranges::find(own, path, &SourceFile::path) - own.begin();
+    return index < sources.size() ? sources[index].path : path;
+  });
+  return model;
+}
+
 fs::path LinkedModel::choose_folder(const AnalysisOptions& options) const {
   const Description& model = image_.description;
   const std::vector<fs::path> folders{"", own_folder_, image_.folder};
-  const std::vector<const DataBlock*> blocks = blocks_beside_model(model, options);
+  const std::vector<DataBlock> blocks = tables_beside_model(model, options);
   if (blocks.empty()) {
     // The folder then only decides where a result says that the model is.
     const auto has_model = [&](const fs::path& folder) { return is_present(folder / model.sources.front().path); };
@@ -67,22 +77,29 @@ fs::path LinkedModel::choose_folder(const AnalysisOptions& options) const {
   }
   // One file settles it: files from different folders would belong to different measurements.
   for (const fs::path& folder : folders) {
-    const auto is_here = [&](const DataBlock* block) { return is_present(folder / declared_path(*block)); };
+    const auto is_here = [&](const DataBlock& block) { return is_present(folder / declared_path(block)); };
     if (std::ranges::any_of(blocks, is_here)) return folder;
   }
-  throw InputError(terminal_safe(
-      fmt::format("cannot find '{0}' in the working directory, beside the solver or in '{1}'; name the file of the "
-                  "data block '{2}', as in --data {2}=FILE",
-                  declared_path(*blocks.front()), image_.folder, blocks.front()->name)));
+  const DataBlock& missing = blocks.front();
+  const std::string remedy =
+      missing.name.empty()
+          ? ""
+          : fmt::format("; name the file of the data block '{0}', as in --data {0}=FILE", missing.name);
+  throw InputError(
+      terminal_safe(fmt::format("cannot find '{}' in the working directory, beside the solver or in '{}'{}",
+                                declared_path(missing), image_.folder, remedy)));
 }
 
-std::vector<const DataBlock*> blocks_beside_model(const Description& model, const AnalysisOptions& options) {
-  std::vector<const DataBlock*> blocks;
+std::vector<DataBlock> tables_beside_model(const Description& model, const AnalysisOptions& options) {
+  std::vector<DataBlock> tables;
   for (const DataBlock& block : model.data) {
-    if (block.inline_table || mentions(options.data, block.name) || fs::path(block.path).is_absolute()) continue;
-    blocks.push_back(&block);
+    if (!block.inline_table && !mentions(options.data, block.name)) tables.push_back(block);
   }
-  return blocks;
+  for (const Fit& fit : model.fits) {
+    if (fit.options.covariance) tables.push_back({.path = *fit.options.covariance, .place = fit.place});
+  }
+  std::erase_if(tables, [](const DataBlock& table) { return fs::path(table.path).is_absolute(); });
+  return tables;
 }
 
 }  // namespace hullfit

@@ -28,21 +28,22 @@ class LinkedModel {
   /// Adds what was decided when compiling. Throws `InputError` if the options contradict it.
   void complete(AnalysisOptions& options) const;
 
-  /// The model with no place for its files, which is all that a helping MPI rank needs.
-  CompiledModel at_width(VectorWidth width) const;
+  /// The model, placed where rank 0 has found its files.
+  CompiledModel placed_like(const std::vector<SourceFile>& sources, VectorWidth width) const;
 
   /// The model, placed in the first folder that has a data file that `options` does not replace: the working
   /// directory, the solver's folder, or the one it was compiled in. Throws `InputError` if none has one.
   CompiledModel load(const AnalysisOptions& options) const;
 
  private:
+  CompiledModel at_width(VectorWidth width) const;
   std::filesystem::path choose_folder(const AnalysisOptions& options) const;
 
   SolverImage image_;
   std::filesystem::path own_folder_;
 };
 
-/// The data blocks that will be read from a file that the model names relative to its folder.
-std::vector<const DataBlock*> blocks_beside_model(const Description& model, const AnalysisOptions& options);
+/// The tables that will be read from a file that the model names relative to its folder. A covariance has no name.
+std::vector<DataBlock> tables_beside_model(const Description& model, const AnalysisOptions& options);
 
 }  // namespace hullfit

@@ -30,8 +30,8 @@ void add_batch_options(CLI::App& program, BatchOptions& batch) {
 /// Nobody should take the fit of a file from elsewhere for one of the files at hand.
 void mention_distant_files(const std::string& program, const Description& model, const AnalysisOptions& options) {
   if (!fs::path(model.sources.front().path).has_parent_path()) return;
-  for (const DataBlock* block : blocks_beside_model(model, options)) {
-    fmt::print(stderr, "{}: reading {}\n", program, terminal_safe(declared_path(*block)));
+  for (const DataBlock& block : tables_beside_model(model, options)) {
+    fmt::print(stderr, "{}: reading {}\n", program, terminal_safe(declared_path(block)));
   }
 }
 
@@ -57,13 +57,15 @@ int run_solver(int argc, const char* const* argv) {
     if (!options.quiet) mention_distant_files(name, model.description, options.analysis);
     return model;
   };
-  const Recompile for_helper = [&](const auto& /*sources*/) { return linked.at_width(options.analysis.vector_width); };
+  const Recompile for_helper = [&](const auto& sources) {
+    return linked.placed_like(sources, options.analysis.vector_width);
+  };
   return run_program(program, argc, argv, [&] {
     linked.complete(options.analysis);
     if (batch.files.empty()) return run_solve(load, options, for_helper);
     options.analysis.search.interrupt = &catch_interrupts();
-    return run_on_ranks(options, for_helper,
-                        [&](TaskRunner& runner) { return run_batch(linked, batch, options, runner); });
+    return run_on_ranks(options, {for_helper, fit_file},
+                        [&](Leader* leader) { return run_batch(linked, batch, options, leader); });
   });
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "runtime/analysis/analyse.h"
+#include "runtime/analysis/point_formula.h"
 #include "runtime/command/option_values.h"
 #include "runtime/report/json.h"
 #include "runtime/report/text.h"
@@ -31,9 +32,14 @@ SearchOptions search_options_of(const api::Request& request) {
   return options;
 }
 
-api::Estimate estimate_of(const Interval& hull, const Moments& moments) {
-  if (hull.is_empty()) return {NAN, NAN, NAN, NAN};
-  return {moments.mean, moments.sd, hull.lo, hull.hi};
+api::LeastCost least_cost_of(const Minimum& minimum) {
+  return {.lo = minimum.cost.lo,
+          .hi = minimum.cost.hi,
+          .proved = minimum.is_proved,
+          .delta = minimum.delta,
+          .dof = minimum.dof ? static_cast<double>(*minimum.dof) : kUndefined,
+          .p_value = minimum.p_value.value_or(kUndefined),
+          .scale = minimum.scale.value_or(kUndefined)};
 }
 
 api::Outcome outcome_of(Status status) {
@@ -63,7 +69,8 @@ AnalysisOptions analysis_options_of(const api::Request& request) {
 api::Answer answer_for(const CompiledModel& model, const AnalysisOptions& options) {
   const Result result = analyse(model, options);
   api::Answer answer{.outcome = outcome_of(result.status), .report = render_text(result), .json = render_json(result)};
-  for (const ClusterResult& cluster : result.clusters) answer.clusters.push_back(estimates_of(result.model(), cluster));
+  for (const ClusterResult& cluster : result.clusters) answer.clusters.push_back(estimates_of(result, cluster));
+  if (result.minimum) answer.minimum = least_cost_of(*result.minimum);
   for (const Warning& warning : result.warnings) answer.warnings.push_back(warning.message);
   return answer;
 }
@@ -76,14 +83,25 @@ std::vector<std::string> quantity_names(const Description& model) {
   return names;
 }
 
-api::SolutionCluster estimates_of(const Description& model, const ClusterResult& cluster) {
+api::SolutionCluster estimates_of(const Result& result, const ClusterResult& cluster) {
+  const Description& model = result.model();
   api::SolutionCluster plain{cluster.region->confirmed, cluster.region->hits};
+  if (model.minimises_cost()) plain.cost = cluster.region->cost.hi;
+  const auto add = [&](const std::string& name, const Interval& hull, const Moments& moments, double best) {
+    const double se = model.minimises_cost() ? moments.sd : kUndefined;
+    plain.estimates[name] = hull.is_empty() ? api::Estimate{NAN, NAN, NAN, NAN}
+                                            : api::Estimate{moments.mean, moments.sd, hull.lo, hull.hi, best, se};
+  };
+  std::vector<double> best;
   for (std::size_t i = 0; i < model.parameters.size(); ++i) {
     const ParameterSummary& parameter = cluster.region->parameters[i];
-    plain.estimates[model.parameters[i].name] = estimate_of(parameter.hull, parameter.moments);
+    add(model.parameters[i].name, parameter.hull, parameter.moments,
+        best.emplace_back(model.minimises_cost() ? parameter.moments.mean : parameter.best));
   }
   for (std::size_t i = 0; i < model.derived.size(); ++i) {
-    plain.estimates[model.derived[i].name] = estimate_of(cluster.derived[i].hull, cluster.derived[i].moments);
+    const Quantity& derived = cluster.derived[i];
+    add(model.derived[i].name, derived.hull, derived.moments,
+        model.minimises_cost() ? derived.moments.mean : PointFormula(result, model.derived[i].written, best).value());
   }
   return plain;
 }

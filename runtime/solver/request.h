@@ -16,6 +16,6 @@ api::Answer answer_for(const CompiledModel& model, const AnalysisOptions& option
 /// The names of the parameters, then of the derived quantities.
 std::vector<std::string> quantity_names(const Description& model);
 
-api::SolutionCluster estimates_of(const Description& model, const ClusterResult& cluster);
+api::SolutionCluster estimates_of(const Result& result, const ClusterResult& cluster);
 
 }  // namespace hullfit

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <tuple>
 #include <type_traits>
+#include <variant>
 
 // Values as bytes: numbers as they lie in memory, lists after their length, structs field by field. There is no
 // padding, so equal values give equal bytes and can be hashed. A field that is added to a struct is packed with the
@@ -107,6 +108,12 @@ class Packer {
     for (const auto& [key, value] : map) (*this)(key, value);
   }
 
+  template <class... Kinds>
+  void put(const std::variant<Kinds...>& value) {
+    put(value.index());
+    std::visit(*this, value);
+  }
+
   template <class T>
   void put(const T& value) {
     if constexpr (requires { pack_into(*this, value); }) {
@@ -120,7 +127,7 @@ class Packer {
       } else {
         for (const auto& element : value) put(element);
       }
-    } else {
+    } else if constexpr (!std::is_empty_v<T>) {
       std::apply(*this, packing::fields_of(value));
     }
   }
@@ -176,6 +183,12 @@ class Unpacker {
     for (auto left = next<std::uint64_t>(); left > 0; --left) get(map[next<Key>()]);
   }
 
+  template <class... Kinds>
+  void get(std::variant<Kinds...>& value) {
+    auto left = next<std::size_t>();
+    ((left-- == 0 ? get(value.template emplace<Kinds>()) : void()), ...);
+  }
+
   template <class T>
   void get(T& value) {
     if constexpr (requires { unpack_from(*this, value); }) {
@@ -193,7 +206,7 @@ class Unpacker {
       } else {
         for (auto& element : value) get(element);
       }
-    } else {
+    } else if constexpr (!std::is_empty_v<T>) {
       std::apply(*this, packing::fields_of(value));
     }
   }

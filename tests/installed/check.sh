@@ -26,6 +26,8 @@ offers() {
 
 check_program() {
   expect 'tau += 1[78]\.' hullfit solve examples/cooling.fit
+  hullfit solve examples/cooling.fit --quiet --json cooling.json
+  expect 'Audit passed' hullfit verify --audit cooling.json
   hullfit compile examples/cooling.fit -o cooling
   expect 'tau += 1[78]\.' ./cooling --quiet
   diff <(ls "$build/lib/hullfit") <(ls "$prefix/lib/hullfit")
@@ -38,7 +40,7 @@ check_program() {
 check_cmake_package() {
   "$cmake" -S "$here/consumer" -B consumer -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
   "$cmake" --build consumer
-  expect $'^a in \\[9.0, 25.0\\]\na in \\[3.0, 5.0\\]\ntau in \\[17\\..*\nmodel.fit:4:.*absent.csv' consumer/consumer
+  expect $'^a in \\[9.0, 25.0\\]\na in \\[3.0, 5.0\\]\ntau in \\[17\\..*\nbest 17.0, se 8.0, proved 1\nmodel.fit:4:.*absent.csv' consumer/consumer
 }
 
 check_shell_help() {

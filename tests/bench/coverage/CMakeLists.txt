@@ -1,4 +1,4 @@
-add_executable(coverage_simulation main.cpp simulation.cpp)
-target_link_libraries(coverage_simulation PRIVATE hullfit_analysis hullfit_driver fmt::fmt)
-
-add_test(NAME coverage.quick COMMAND coverage_simulation --quick)
+foreach(table IN ITEMS costs hits)
+  add_test(NAME coverage.${table} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tables.py --bin ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}
+                                          --trials 10 ${table})
+endforeach()

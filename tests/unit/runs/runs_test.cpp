@@ -209,6 +209,12 @@ TEST_F(Store, RefusesALaterFormatAndASecondUser) {
   expect_refusal(fields + pack(digest_of({fields})) + contents().substr(64), "format 2");
 }
 
+std::string echo(const CompiledModel& /*model*/, std::string_view request, const SearchOptions& means) {
+  if (request == "fail") throw InputError("cannot");
+  while (request == "wait" && !*means.interrupt) std::this_thread::yield();
+  return std::string(request) + '!';
+}
+
 /// Ranks as threads of this process.
 class Network {
  public:
@@ -218,7 +224,7 @@ class Network {
     for (int rank = 1; rank < size; ++rank) {
       helpers_.emplace_back([=, this] {
         Port port(*this, rank);
-        help_leader(port, recompile, rank);
+        help_leader(port, {recompile, echo}, {.threads = rank});
       });
     }
   }
@@ -299,6 +305,36 @@ TEST(Ranks, AllEndWhenOneFails) {
     Leader leader(network.leader(), {});
     for (int attempt = 0; attempt < 2; ++attempt) EXPECT_THAT(error_of([&] { answer(leader); }), HasSubstr(cause));
   }
+}
+
+/// The replies to jobs that all ask this, followed by their index if it is empty.
+std::map<std::size_t, std::string> replies_to(const std::string& request, std::size_t count, Leader* leader) {
+  std::map<std::size_t, std::string> replies;
+  std::atomic<bool> interrupt = false;
+  const auto ask = [&](std::size_t index) {
+    interrupt = interrupt || (request == "wait" && index == 1);
+    return request.empty() ? std::to_string(index) : request;
+  };
+  const auto keep = [&](std::size_t index, std::string_view reply) { replies[index] += reply; };
+  run_jobs(model(), {count, ask, echo, keep}, {.threads = 2, .interrupt = &interrupt}, leader);
+  return replies;
+}
+
+TEST(Jobs, AreEachDoneOnceAndSomeByEveryRank) {
+  Network network(3, Network::Parcels::Raced, from_sources);
+  Leader leader(network.leader(), {});
+  const std::map<std::size_t, std::string> replies = replies_to("", 50, &leader);
+  ASSERT_EQ(replies.size(), 50);
+  for (const auto& [index, reply] : replies) EXPECT_EQ(reply, std::to_string(index) + '!');
+  EXPECT_GE(leader.traffic().jobs_by_helpers, 6);
+  EXPECT_EQ(replies_to("", 50, nullptr), replies);
+}
+
+TEST(Jobs, EndOnEveryRankAfterAnInterruptOrAnError) {
+  Network network(3, Network::Parcels::Raced, from_sources);
+  Leader leader(network.leader(), {});
+  EXPECT_EQ(replies_to("wait", 50, &leader).size(), 2);
+  EXPECT_THAT(error_of([&] { replies_to("fail", 50, &leader); }), HasSubstr("cannot"));
 }
 
 TEST(Launcher, IsToldByTheEnvironment) {
