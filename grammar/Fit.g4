@@ -113,7 +113,7 @@ NUMBER: ([0-9]+ ('.' [0-9]*)? | '.' [0-9]+) ([eE] [-+\u2212]? [0-9]+)?;
 TABLE: '"""' .*? '"""';
 TEXT: '"' ~["\n]* '"';
 QUOTED_COLUMN: '`' ~[`\n]* '`';
-COLUMN_NUMBER: '$' [0-9]+;
+COLUMN_NUMBER: '$' ([0-9]+ | 'row');
 NEWLINE: '\n' ([ \t\n] | COMMENT)*;
 SPACE: [ \t\f\u00A0\u2009\u202F]+ -> skip;
 COMMENT: '#' ~[\n]* -> skip;

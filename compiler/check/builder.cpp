@@ -114,11 +114,20 @@ NodeId Builder::add_limits(const std::string& name, Bounds bounds, const Locatio
 }
 
 NodeId Builder::add_column(const Column& column) {
-  const auto [entry, is_new] =
-      column_indices_.try_emplace({column.data, column.name, column.position, column.otherwise, column.equals_text},
-                                  static_cast<int>(model_.columns.size()));
+  const auto [entry, is_new] = column_indices_.try_emplace(
+      {column.data, column.name, column.position, column.otherwise, column.equals_text, column.is_first},
+      static_cast<int>(model_.columns.size()));
   if (is_new) model_.columns.push_back(column);
   return model_.graph.leaf(Op::Column, entry->second);
+}
+
+NodeId Builder::in_first_row(NodeId formula) {
+  return model_.graph.substitute(formula, [&](NodeId id) {
+    if (model_.graph[id].op != Op::Column) return kNoNode;
+    Column column = model_.columns[model_.graph[id].index];
+    column.is_first = true;
+    return add_column(column);
+  });
 }
 
 std::string Builder::describe_leaf(const Node& leaf) const {

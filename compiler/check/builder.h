@@ -38,6 +38,8 @@ class Builder {
   NodeId add_limits(const std::string& name, Bounds bounds, const Location& where);
   /// One leaf serves all mentions of a column.
   NodeId add_column(const Column& column);
+  /// `first(formula)`: the formula with each column taken from the first row.
+  NodeId in_first_row(NodeId formula);
 
   /// Whether the formula uses only the `allowed` kinds of leaf. `what` names it in the message.
   bool check_uses(NodeId node, unsigned allowed, const Location& where, const std::string& what);
@@ -58,7 +60,7 @@ class Builder {
   Facts facts_;
   std::vector<Interval> constant_values_;
   std::vector<bool> shapes_code_;  // by node
-  std::map<std::tuple<int, std::string, int, NodeId, std::optional<std::string>>, int> column_indices_;
+  std::map<std::tuple<int, std::string, int, NodeId, std::optional<std::string>, bool>, int> column_indices_;
 };
 
 }  // namespace hullfit

@@ -98,7 +98,7 @@ class DataLowering {
     const ast::Expression& bar = *binding.bar;
     if (bar.is_word("given")) {
       variable.given = true;
-      if (binding.value->root().may_be_column()) return;
+      if (binding.value->root().may_be_column() && !binding.value->root().is_row_number()) return;
       builder_.refuse(binding.value->where,
                       "'given' takes the error from the cells of one column, so only that column can "
                       "stand here; convert the value in the fit instead");
@@ -142,6 +142,7 @@ class DataLowering {
     if (data_.labels.size() > 1) builder_.refuse(data_.labels[1].where, "a data block has one 'label'; keep one");
     // A label is always a column, whatever else has its name.
     ast::Term column = data_.labels.front();
+    if (column.is_row_number()) return -1;  // as rows are named without a label
     if (column.kind == ast::Term::Kind::Name) column.kind = ast::Term::Kind::QuotedColumn;
     const NodeId leaf = lowering_.column(column, scope_);
     return leaf != kNoNode ? graph_[leaf].index : -1;

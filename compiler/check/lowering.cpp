@@ -42,6 +42,10 @@ std::vector<Amount> Lowering::error_bar(const ast::Expression& formula, const Sc
 
 NodeId Lowering::column(const Term& term, const Scope& scope, const std::optional<std::string>& equals_text) {
   Column column{.data = scope.data, .equals_text = equals_text, .place = builder_.diagnostics().place(term.where)};
+  if (term.is_row_number()) {
+    column.is_row_number = true;
+    return equals_text ? builder_.refuse(term.where, "$row is a number, not a text") : builder_.add_column(column);
+  }
   if (term.kind == Term::Kind::ColumnNumber) {
     std::from_chars(term.text.data(), term.text.data() + term.text.size(), column.position);
     if (column.position < 1) return builder_.refuse(term.where, "there is no such column; they are numbered from $1");
@@ -148,6 +152,7 @@ NodeId Lowering::operation(Op op, std::span<const NodeId> operands, const Locati
 
 NodeId Lowering::call(const Term& term, std::span<const NodeId> arguments, const Frame& caller) {
   if (std::ranges::count(arguments, kNoNode) > 0) return kNoNode;
+  if (caller.scope.means_first_row(term)) return builder_.in_first_row(arguments.front());
   const Term* origin = caller.origin != nullptr ? caller.origin : &term;
   if (caller.depth == limits::kNesting) {
     builder_.diagnostics().fail(

@@ -30,6 +30,10 @@ int Scope::argument(const std::string& name) const {
   return found != function->arguments.end() ? static_cast<int>(found - function->arguments.begin()) : -1;
 }
 
+bool Scope::means_first_row(const Term& call) const {
+  return data >= 0 && call.text == "first" && module->find(call.text, true).empty();
+}
+
 bool NameChecker::check(const ast::Expression& formula, const Scope& scope, Expect expect,
                         std::vector<Reference>& references) {
   bool sound = check_types(formula, expect, scope.data >= 0, diagnostics_);
@@ -66,6 +70,7 @@ bool NameChecker::check_call(const Term& call, const Scope& scope, std::vector<R
     return refuse(call, fmt::format("'{}' takes {}{}, not {}{}", call.text, is_variadic(*op) ? "at least " : "",
                                     count_of_arguments(needed), given, advice));
   }
+  if (scope.means_first_row(call)) return given == 1 || refuse(call, "'first' takes one column, as in first(time)");
   const std::vector<Symbol*> found = scope.module->find(call.text, true);
   if (found.empty()) return report_unknown(call, scope);
   if (!refer(call, found, references)) return false;

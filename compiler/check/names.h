@@ -21,6 +21,8 @@ struct Scope {
 
   /// The position of the function's argument of this name, or -1.
   int argument(const std::string& name) const;
+  /// Whether the call is the `first(column)` of data blocks, which a function of that name hides.
+  bool means_first_row(const ast::Term& call) const;
   bool binds(const std::string& name) const { return bound != nullptr && bound->contains(name); }
 };
 

@@ -43,6 +43,7 @@ constexpr Form kTableForms[] = {
     {"decimal", R"("." or ",")"},
     {"encoding", R"(a name in quotes, such as "cp1251")"},
     {"sheet", R"(a name in quotes, such as "Run 2")"},
+    {"dates", R"(the order of day, month and year: "dmy", "mdy" or "ymd")"},
 };
 
 template <class Value>
@@ -287,6 +288,10 @@ TableOptions lower_table_options(const std::vector<ast::Setting>& settings, Lowe
   if (const Option* option = options["decimal"]) {
     result.decimal = option->text();
     if (result.decimal && result.decimal != "." && result.decimal != ",") option->refuse();
+  }
+  if (const Option* option = options["dates"]) {
+    result.dates = option->text();
+    if (result.dates && result.dates != "dmy" && result.dates != "mdy" && result.dates != "ymd") option->refuse();
   }
   return result;
 }

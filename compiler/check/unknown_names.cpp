@@ -38,6 +38,7 @@ constexpr ForeignName kForeignFunctions[] = {
     {"coth", "write 1/tanh(x)"},
     {"sec", "write 1/cos(x)"},
     {"sech", "write 1/cosh(x)"},
+    {"first", "it exists only in a data block; bind it there, as in t0 = first(time)"},
     {"sign", "write 'if x < 0 then -1 else 1'"},
 };
 

@@ -49,6 +49,7 @@ std::string layout_text(const TableOptions& table) {
   if (table.decimal) options.push_back(fmt::format("decimal \"{}\"", *table.decimal));
   if (table.encoding) options.push_back(fmt::format("encoding \"{}\"", *table.encoding));
   if (table.sheet) options.push_back(fmt::format("sheet \"{}\"", *table.sheet));
+  if (table.dates) options.push_back(fmt::format("dates \"{}\"", *table.dates));
   return options_text(options);
 }
 

@@ -42,11 +42,16 @@ Layout call(std::string_view name, const Node& node) {
   return layout;
 }
 
-std::string column_text(const Column& column) {
+std::string column_name(const Column& column) {
   const auto is_letter = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c >= 0x80; };
+  if (column.is_row_number) return "$row";
   if (column.name.empty()) return fmt::format("${}", column.position);
   const bool starts_with_digit = std::isdigit(static_cast<unsigned char>(column.name[0])) != 0;
   return !starts_with_digit && std::ranges::all_of(column.name, is_letter) ? column.name : "`" + column.name + "`";
+}
+
+std::string column_text(const Column& column) {
+  return column.is_first ? "first(" + column_name(column) + ")" : column_name(column);
 }
 
 class FormulaPrinter {

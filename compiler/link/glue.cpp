@@ -60,7 +60,7 @@ Lines column_names(const Description& model, int block, bool optional) {
   Lines names;
   for (const Column& column : model.columns) {
     const bool has_default = column.otherwise != kNoNode;
-    if (column.data != block || has_default != optional) continue;
+    if (column.data != block || has_default != optional || column.is_row_number) continue;
     if (has_default && model.graph[column.otherwise].op == Op::Variable) continue;
     const std::string name = column.position > 0 ? fmt::format("${}", column.position) : "'" + column.name + "'";
     if (std::ranges::count(names, name) == 0) names.push_back(name);

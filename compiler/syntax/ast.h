@@ -23,7 +23,7 @@ struct Term {
     Text,
     Name,
     QuotedColumn,  ///< `time (s)`
-    ColumnNumber,  ///< $3
+    ColumnNumber,  ///< $3, or $row
     Call,          ///< `text` names the function
     Operation,     ///< `op`; `a > b` is already `b < a`
     Range,         ///< [lo, hi]
@@ -38,6 +38,7 @@ struct Term {
   Op op = Op::Number;
 
   bool may_be_column() const { return kind == Kind::Name || kind == Kind::QuotedColumn || kind == Kind::ColumnNumber; }
+  bool is_row_number() const { return kind == Kind::ColumnNumber && text == "row"; }
 };
 
 /// A tree stored as a list, operands before their users and the root last. A sum of thousands of terms is as deep as

@@ -22,12 +22,14 @@ constexpr std::size_t kLinesListed = 10;
 
 /// One way of reading one of the table's columns. Formulas refer to inputs by their `Column` leaves.
 struct Input {
-  enum class Part : std::uint8_t { Plain, Centre, Uncertainty, EqualsText };
+  enum class Part : std::uint8_t { Plain, Centre, Uncertainty, EqualsText, RowNumber };
 
   std::size_t column = 0;
   Part part = Part::Plain;
   std::string text;
+  bool is_first = false;  // it keeps the value that it has in the first row used
 
+  bool is_number_in_cell() const { return part != Part::EqualsText && part != Part::RowNumber; }
   auto operator<=>(const Input&) const = default;
 };
 
@@ -59,12 +61,15 @@ class Binder {
     if (block_.where != kNoNode) where_.emplace(graph_, resolve(block_.where, true), constants);
     if (block_.label >= 0) label_ = required_column(block_.label);
     values_.resize(inputs_.size());
+    lacks_first_row_ = std::ranges::any_of(inputs_, &Input::is_first);
   }
 
   BoundRows bind() && {
     if (!where_) reserve(table_.layout.rows);
     while (rows_.next()) {
-      if (is_selected() && is_complete(binding_inputs_)) add_row();
+      if (!lacks_first_row_ || take_as_first_row()) {
+        if (is_selected() && is_complete(binding_inputs_)) add_row();
+      }
     }
     result_.table_rows = rows_.number();
     if (data().size() == 0) fail_for_lack_of_rows();
@@ -104,11 +109,22 @@ class Binder {
 
   NodeId resolve_column(int index, bool is_in_where) {
     const Column& column = model_.columns[index];
+    if (column.is_row_number) return leaf({0, Input::Part::RowNumber});
     if (column.equals_text)
       return leaf({required_column(index), Input::Part::EqualsText, cell_text(*column.equals_text)});
     if (!matches_[index]) return resolve(column.otherwise, false);
     const Input centre{*matches_[index], Input::Part::Centre};
-    return leaf(is_in_where && input_indices_.contains(centre) ? centre : Input{centre.column});
+    const bool may_ignore_bar = is_in_where || column.is_first;
+    return leaf(may_ignore_bar && input_indices_.contains(centre) ? centre : Input{centre.column});
+  }
+
+  NodeId in_first_row(NodeId formula) {
+    return graph_.substitute(formula, [&](NodeId id) {
+      if (graph_[id].op != Op::Column) return kNoNode;
+      Input input = inputs_[graph_[id].index];
+      input.is_first = true;
+      return leaf(input);
+    });
   }
 
   /// The model's formula with its names replaced by inputs, constants and the formulas of bound names.
@@ -122,6 +138,7 @@ class Binder {
       resolved[id] = node.op == Op::Column     ? resolve_column(node.index, is_in_where)
                      : node.op == Op::Variable ? centre_of(model_.variables[node.index])
                                                : graph_.add(node);
+      if (node.op == Op::Column && model_.columns[node.index].is_first) resolved[id] = in_first_row(resolved[id]);
     }
     return resolved.at(root);
   }
@@ -139,7 +156,9 @@ class Binder {
         binding.above.emplace(graph_, resolve(variable.above, false), constants);
       }
     }
-    binding.output->has_short_numerals = !variable.is_uncertain() && binding.value->bare_input() >= 0;
+    binding.output->has_short_numerals =
+        !variable.is_uncertain() && binding.value->bare_input() >= 0 &&
+        inputs_[binding.value->bare_input()] == Input{inputs_[binding.value->bare_input()].column};
     bindings_.push_back(std::move(binding));
   }
 
@@ -158,6 +177,7 @@ class Binder {
   std::optional<Interval> read(const Input& input) {
     const Record& row = rows_.row();
     if (input.part == Input::Part::Plain) return numbers_.read_plain(row, input.column);
+    if (input.part == Input::Part::RowNumber) return Interval::point(rows_.number());
     if (input.part == Input::Part::EqualsText) {
       if (row.cells.empty()) return std::nullopt;
       const bool is_equal = cell_text(row.cell(input.column)) == input.text;
@@ -171,6 +191,7 @@ class Binder {
 
   /// Sets the value of an input; false if the cell has none.
   bool load(int index) {
+    if (inputs_[index].is_first && !lacks_first_row_) return true;
     const std::optional<Interval> value = read(inputs_[index]);
     values_[index].lo = value ? value->lo : 0;
     values_[index].hi = value ? value->hi : 0;
@@ -205,6 +226,25 @@ class Binder {
       incomplete_columns_.insert(*missing);
     }
     return false;
+  }
+
+  /// Fixes the values of `first` on this row, unless it is incomplete or `where` rules it out without them.
+  bool take_as_first_row() {
+    std::vector<int> needed = binding_inputs_;
+    for (int index = 0; index < std::ssize(inputs_); ++index) {
+      load(index);
+      if (!inputs_[index].is_first) continue;
+      needed.push_back(index);
+      values_[index].empty = values_[index].partial = true;
+    }
+    if (where_) {
+      const Enclosure& condition = where_->evaluate(values_);
+      if (!condition.empty && condition.hi == 0) return false;
+      if (condition.empty || condition.lo == 0)
+        needed.insert(needed.end(), where_->inputs().begin(), where_->inputs().end());
+    }
+    lacks_first_row_ = !is_complete(needed);
+    return !lacks_first_row_;
   }
 
   /// A row that `where` rules out by some of its cells may hold anything in the others.
@@ -295,7 +335,8 @@ class Binder {
   std::vector<std::string> describe_unseen_texts() const {
     std::vector<std::string> texts;
     for (const Input& input : inputs_) {
-      if (input.part != Input::Part::EqualsText || texts_seen_.contains(&input) || input.text.empty()) continue;
+      if (input.part != Input::Part::EqualsText || input.is_first || texts_seen_.contains(&input) || input.text.empty())
+        continue;
       texts.push_back(
           fmt::format("no cell in {} is \"{}\"", table_.describe_column(input.column), excerpt(input.text)));
     }
@@ -327,7 +368,7 @@ class Binder {
     }
     std::set<std::size_t> numeric;
     for (const Input& input : inputs_) {
-      if (input.part != Input::Part::EqualsText) numeric.insert(input.column);
+      if (input.is_number_in_cell()) numeric.insert(input.column);
     }
     result_.numeric_columns.assign(numeric.begin(), numeric.end());
     for (const std::size_t column : numeric) {
@@ -359,6 +400,7 @@ class Binder {
   std::vector<std::uint32_t> incomplete_lines_;
   std::set<std::size_t> incomplete_columns_;
   bool has_short_rows_ = false;
+  bool lacks_first_row_ = false;
   BoundRows result_;
 };
 

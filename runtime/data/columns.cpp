@@ -32,6 +32,7 @@ class Matcher {
   }
 
   std::optional<std::size_t> match(const Column& column, std::vector<Warning>& warnings) const {
+    if (column.is_row_number) return std::nullopt;
     if (column.position > 0) return at_position(column, warnings);
     if (const auto exact = by_name_.find(cell_text(column.name)); exact != by_name_.end()) {
       return only(column, exact->second);
@@ -146,7 +147,7 @@ class Matcher {
 Wanted wanted_by(const Description& model, std::size_t block) {
   Wanted wanted{.has_label = model.data[block].label >= 0};
   for (const Column& column : model.columns) {
-    if (std::cmp_not_equal(column.data, block)) continue;
+    if (std::cmp_not_equal(column.data, block) || column.is_row_number) continue;
     wanted.last_position = std::max(wanted.last_position, column.position);
     if (column.position == 0) wanted.words.push_back(column.name);
     if (column.position == 0 && column.otherwise == kNoNode) wanted.keys.insert(name_key(column.name));

@@ -78,6 +78,23 @@ TEST(Where, SeesTextsAndBoundNames) {
   EXPECT_EQ(bound("x,y\n,1\n1,2\n0,", "v = y +- 1\nwhere x > 0"), "2~1 rows_skipped");
 }
 
+TEST(Bindings, FirstIsTheFirstRowUsed) {
+  const std::string table = "t,y,run\n5,,a\n6,1,b\n7,2,a\n9,3,a";
+  EXPECT_EQ(bound(table, "u = t - first(t)\nv = y +- 1"), "0 1~1|1 2~1|3 3~1 rows_skipped");
+  EXPECT_EQ(bound(table, "u = first(k*t + $2)\nv = y +- 1\nwhere t > 6"), "72 2~1|72 3~1");
+  EXPECT_EQ(bound(table, "v = t - first(t) +- 1\nwhere t > 5 and v > 0"), "1~1|3~1");
+  EXPECT_EQ(bound(table, "v = t +- 1\nwhere v > first(v) + 1"), "7~1|9~1");
+  EXPECT_EQ(bound("t\n2", "v = first(t) +- 1\n}\nfn first(x) = 3*x\ndata e from \"e\" { w = w +- 1 }\nfit e { w = p"),
+            "6~1");
+}
+
+TEST(Bindings, RowIsThePlaceInTheTable) {
+  EXPECT_EQ(bound("y\n5\nNaN\n7\n8", "u = $row\nv = y +- 1\nwhere $row < 4"), "1 5~1|3 7~1 rows_skipped");
+  EXPECT_EQ(bound("y\n5\n7\n8", "v = $row - first($row) +- 1\nwhere y > 5"), "0~1|1~1");
+  EXPECT_THROW(model_of("y\n5", "v = $row +- given"), InputError);
+  EXPECT_THROW(model_of("y\n5", "v = first(y, y) +- 1"), InputError);
+}
+
 TEST(Labels, AreSafeAndNeverEmpty) {
   const Description model = model_of("n,y\na,1", "v = y +- 1\nlabel n");
   EXPECT_EQ(read_rows(model, BytesSource{"t.csv", "n,y\n\"a \"\"b\"\"\",1\n,2\n\x1b[31m,3"}, evaluate_constants(model)),

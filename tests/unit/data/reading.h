@@ -16,6 +16,7 @@ inline std::string read_rows(const Description& model, const DataSource& source,
     for (std::size_t row = 0; row < data.size(); ++row) {
       if (!data.labels.empty()) text += data.labels[row] + ": ";
       for (const Measurements& variable : data.variables) {
+        if (variable.value.empty()) continue;
         text += fmt::format("{:.12g}", variable.value[row].mid());
         if (!variable.below.empty()) text += fmt::format("~{:.12g}", variable.below[row].mid());
         if (variable.below != variable.above) text += fmt::format("~{:.12g}", variable.above[row].mid());
