@@ -3,10 +3,10 @@
 #include <gmpxx.h>
 
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <string>
 
+#include "runtime/interval/decimal.h"
 #include "runtime/model/interpreter.h"
 
 namespace hullfit {
@@ -38,19 +38,9 @@ Fraction root(const mpq_class& x, int degree) {
 }
 
 Fraction from_numeral(const std::string& numeral) {
-  if (numeral == "pi" || numeral == "e") return {};
-  const std::size_t mark = numeral.find_first_of("eE");
-  int exponent = 0;
-  if (mark != std::string::npos) {
-    const char* digits = numeral.data() + mark + (numeral[mark + 1] == '+' ? 2 : 1);
-    if (std::from_chars(digits, numeral.data() + numeral.size(), exponent).ec != std::errc()) return {};
-  }
-  std::string digits = numeral.substr(0, mark);
-  const std::size_t point = digits.find('.');
-  const long decimals = point == std::string::npos ? 0 : static_cast<long>(digits.size() - point) - 1;
-  std::erase(digits, '.');
-  const Fraction scale = power(10, exponent - decimals);
-  return scale ? Fraction(mpz_class(digits, 10) * *scale) : std::nullopt;
+  const std::optional<ExactDecimal> number = exact_decimal(numeral);
+  const Fraction scale = number ? power(10, number->exponent) : std::nullopt;
+  return scale ? Fraction(mpz_class("0" + number->digits, 10) * *scale * (number->is_negative ? -1 : 1)) : std::nullopt;
 }
 
 Fraction apply_exactly(const Node& node, const mpq_class& a, const mpq_class& b) {

@@ -1,8 +1,9 @@
 #include "compiler/rewrite/numeral.h"
 
-#include <charconv>
 #include <cmath>
 #include <cstdlib>
+
+#include "runtime/interval/decimal.h"
 
 namespace hullfit::rewriting {
 namespace {
@@ -31,25 +32,12 @@ std::string numeral(std::string digits, int exponent) {
 }  // namespace
 
 std::optional<mpq_class> exact_value(const Literal& literal) {
-  const std::size_t mark = literal.text.find_first_of("eE");
-  std::string digits = literal.text.substr(0, mark);
-  int exponent = 0;
-  if (mark != std::string::npos) {
-    std::string_view power = std::string_view(literal.text).substr(mark + 1);
-    if (power.starts_with('+')) power.remove_prefix(1);
-    if (std::from_chars(power.data(), power.data() + power.size(), exponent).ec != std::errc()) return std::nullopt;
-  }
-  if (digits.size() > kMostDigits || exponent < -kLargestPowerOfTen || exponent > kLargestPowerOfTen) {
-    return std::nullopt;
-  }
-  if (const std::size_t point = digits.find('.'); point != std::string::npos) {
-    digits.erase(point, 1);
-    exponent -= static_cast<int>(digits.size() - point);
-  }
-  mpz_class mantissa;
-  if (mantissa.set_str(digits, 10) != 0) return std::nullopt;
+  const std::optional<ExactDecimal> number = exact_decimal(literal.text);
+  if (!number || number->digits.size() > kMostDigits || std::abs(number->exponent) > kLargestPowerOfTen) return {};
   // The numeral of a computed double may be shorter than its exact value.
-  return literal.value.is_point() ? mpq_class(literal.value.lo) : mpq_class(mantissa * power_of_ten(exponent));
+  if (literal.value.is_point()) return literal.value.lo;
+  const mpz_class digits((number->is_negative ? "-" : "") + number->digits, 10);
+  return digits * power_of_ten(static_cast<int>(number->exponent));
 }
 
 Interval enclose(const mpq_class& value) {

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <cmath>
 #include <string_view>
 
+#include "runtime/interval/decimal.h"
 #include "runtime/statistics/probability.h"
 #include "runtime/support/text.h"
 
@@ -22,13 +22,10 @@ std::vector<double> numbers_in(const std::string& text, std::size_t start, char 
   for (std::size_t end = 0; end != std::string::npos; start = end + 1) {
     end = text.find(separator, start);
     std::string_view word = std::string_view(text).substr(start, end - start);
-    while (word.starts_with(' ') || word.starts_with('+')) word.remove_prefix(1);
-    double number = 0;
-    const auto [rest, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-    if (error != std::errc() || rest != word.data() + word.size() || !std::isfinite(number)) {
-      refuse(text, fmt::format("'{}' is not a number", excerpt(word)));
-    }
-    numbers.push_back(number);
+    while (word.starts_with(' ')) word.remove_prefix(1);
+    const std::optional<double> number = nearest_double(word);
+    if (!number) refuse(text, fmt::format("'{}' is not a number", excerpt(word)));
+    numbers.push_back(*number);
   }
   return numbers;
 }

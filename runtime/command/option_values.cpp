@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <cmath>
 #include <initializer_list>
 #include <string_view>
 
+#include "runtime/interval/decimal.h"
 #include "runtime/report/words.h"
 #include "runtime/support/error.h"
 #include "runtime/support/text.h"
@@ -27,11 +27,10 @@ struct Suffix {
 
 /// A number, times the factor of its suffix, whose case is ignored. NaN for anything else.
 double scaled_number(const std::string& text, std::initializer_list<Suffix> suffixes) {
-  double number = 0;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || !std::isfinite(number)) return NAN;
+  const std::size_t length = text.find_last_of("0123456789.") + 1;
+  const double number = nearest_double(text.substr(0, length)).value_or(NAN);
   std::string suffix;
-  for (const char letter : text.substr(rest - text.data())) {
+  for (const char letter : text.substr(length)) {
     if (letter != ' ') suffix += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   }
   if (suffix.empty()) return number;

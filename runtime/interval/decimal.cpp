@@ -190,6 +190,23 @@ std::optional<Interval> enclose_decimal(std::string_view numeral) {
   return parsed->is_negative ? Interval{0 - magnitude.hi, 0 - magnitude.lo} : magnitude;
 }
 
+std::optional<double> nearest_double(std::string_view numeral) {
+  const auto parsed = parse(numeral);
+  double size = 0;
+  if (!parsed || std::from_chars(parsed->mantissa.data(), numeral.data() + numeral.size(), size).ec != std::errc()) {
+    return std::nullopt;
+  }
+  return parsed->is_negative ? -size : size;
+}
+
+std::optional<ExactDecimal> exact_decimal(std::string_view numeral) {
+  const auto parsed = parse(numeral);
+  if (!parsed) return std::nullopt;
+  const Scientific number = scientific(*parsed);
+  return ExactDecimal{parsed->is_negative, number.digits,
+                      number.digits.empty() ? 0 : number.exponent - std::ssize(number.digits)};
+}
+
 Interval enclose_shortest_decimal(double value) {
   std::array<char, 32> text;
   const char* end = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific).ptr;

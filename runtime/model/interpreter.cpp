@@ -1,8 +1,8 @@
 #include "runtime/model/interpreter.h"
 
 #include <algorithm>
-#include <charconv>
 
+#include "runtime/interval/decimal.h"
 #include "runtime/interval/operations.h"
 
 namespace hullfit {
@@ -64,9 +64,7 @@ double arithmetic_value(const Node& node, double a, double b) {
 Enclosure value_of(const Literal& literal, const Enclosure& /*type*/) { return enclosure(literal.value); }
 
 double value_of(const Literal& literal, double /*type*/) {
-  double nearest = literal.value.lo;  // which is also the nearer bound of pi and of e
-  std::from_chars(literal.text.data(), literal.text.data() + literal.text.size(), nearest);
-  return nearest;
+  return nearest_double(literal.text).value_or(literal.value.lo);  // which is the nearer bound of pi and of e
 }
 
 }  // namespace

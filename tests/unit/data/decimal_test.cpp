@@ -110,5 +110,17 @@ TEST(Decimal, PrintsOutwardLikeMpfr) {
   EXPECT_EQ(format_outward({-kInfinity, 0}, 4), "[-inf, 0]");
 }
 
+TEST(Decimal, DigitsAndNearestDoubleComeFromOneGrammar) {
+  const ExactDecimal number = exact_decimal("-012.500e+3").value();
+  EXPECT_EQ(std::tuple(number.is_negative, number.digits, number.exponent), std::tuple(true, "125", 2));
+  EXPECT_EQ(exact_decimal("0.0e9").value().digits, "");
+  EXPECT_EQ(nearest_double("+.1"), 0.1);
+  EXPECT_EQ(nearest_double("-5.E2"), -500);
+  EXPECT_EQ(nearest_double("1e999"), std::nullopt);
+  for (const char* text : {"", "e", "pi", "inf", "nan", "0x10", "1e", "1 ", "--1"}) {
+    EXPECT_FALSE(nearest_double(text) || exact_decimal(text)) << text;
+  }
+}
+
 }  // namespace
 }  // namespace hullfit
