@@ -46,7 +46,7 @@ StoredAnalysis::StoredAnalysis(const std::string& path, const std::string& model
 std::string StoredAnalysis::open(const std::string& path) {
   std::string bytes = path == "-" ? read_standard_input({kMaxBundleBytes}) : read_file(path, {kMaxBundleBytes});
   if (!is_zip(bytes)) return bytes;
-  bundle_ = unpack_zip(std::move(bytes), kMaxBundleBytes);
+  bundle_ = unpack_zip(bytes, kMaxBundleBytes);
   std::optional<std::string> json = member(kBundledResult);
   if (!json) throw InputError(fmt::format("the archive has no {}, so it is not a bundle", kBundledResult));
   return std::move(*json);

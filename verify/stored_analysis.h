@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "runtime/bundle/bundle.h"
-#include "runtime/bundle/zip.h"
+#include "runtime/zip/zip.h"
 #include "verify/stored_result.h"
 
 namespace hullfit {

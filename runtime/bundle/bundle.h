@@ -3,8 +3,8 @@
 #include <string>
 
 #include "runtime/analysis/result.h"
-#include "runtime/bundle/zip.h"
 #include "runtime/report/csv.h"
+#include "runtime/zip/zip.h"
 
 // A bundle is a zip archive of an analysis and all that it read (docs/reproducing.md).
 

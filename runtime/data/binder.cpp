@@ -308,8 +308,8 @@ class Binder {
       binding.output->value.push_back(evaluate(*binding.value, *binding.variable, "the value"));
       if (binding.below) add_bar(binding);
       if (binding.output->has_short_numerals) {
-        binding.output->has_short_numerals =
-            is_short_numeral(rows_.row().cell(inputs_[binding.value->bare_input()].column));
+        const std::size_t column = inputs_[binding.value->bare_input()].column;
+        binding.output->has_short_numerals = is_short_numeral(rows_.row().cell(column)) && !numbers_.has_dates(column);
       }
     }
     data().row_numbers.push_back(rows_.number());

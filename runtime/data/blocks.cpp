@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "runtime/data/dates.h"
 #include "runtime/data/plain_rows.h"
 #include "runtime/data/table_limits.h"
 #include "runtime/data/vocabulary.h"
@@ -70,8 +71,14 @@ class Scanner {
     if (shape_.words > 0 && !blocks_.empty() && blocks_.back().words == 0 && is_count_of_rows(record_.text))
       return false;
     if (shape_.numbers > 0) return true;
+    if (is_time_stamp()) return false;
     if (shape_.words == 0) return shape_.numberlike + shape_.missing > 0;
     return shape_.missing > 0 && !blocks_.empty() && gap_.texts == 0 && wanted_.count_in(record_.cells) == 0;
+  }
+
+  /// A date on a line of its own, below rows of several cells.
+  bool is_time_stamp() const {
+    return record_.width == 1 && record_.cells.size() < cells_ && parse_date(record_.cells.front());
   }
 
   /// A label can be absent.
@@ -94,7 +101,7 @@ class Scanner {
     if (gap_.has_wanted_names) return true;
     if (is_caption(block)) return gap_.has_names || (gap_.blanks > 0 && !is_summary());
     if (gap_.texts > 0 && (gap_.blanks > 0 || (gap_.has_names && !is_bad_labelled_row(block)))) return true;
-    if ((!block.has_header || (gap_.blanks > 0 && !block.has_wanted_names)) && is_preamble(block)) return true;
+    if ((!block.has_header || (gap_.blanks > 0 && block.wanted_names == 0)) && is_preamble(block)) return true;
     if (!gap_.last_comment.empty() && letters_of(gap_.last_comment) == comment_letters_) return true;
     return gap_.blanks > 0 && is_parted_by_blanks(block);
   }
@@ -121,7 +128,7 @@ class Scanner {
   }
 
   void add_to_gap() {
-    if (!record_.is_comment && shape_.words + shape_.numbers == 0) {
+    if (!record_.is_comment && shape_.words + shape_.numbers + shape_.numberlike == 0) {
       ++gap_.blanks;
       return;
     }
@@ -152,10 +159,10 @@ class Scanner {
     for (const Cursor cursor : gap_.nearest) {
       RecordReader(document_, dialect_, cursor).next(line);
       const auto names = split_names(line, dialect_, record_.width);
-      const bool is_wanted = names && wanted_.count_in(*names) > 0;
-      block.has_wanted_names |= is_wanted;
+      const std::size_t wanted = names ? wanted_.count_in(*names) : 0;
+      block.wanted_names = std::max(block.wanted_names, wanted);
       // Any sentence can have as many words as a title below it.
-      block.has_header |= is_wanted || (names && shape_of(*names).numbers == 0 && !line.is_comment);
+      block.has_header |= wanted > 0 || (names && shape_of(*names).numbers == 0 && !line.is_comment);
     }
     header_text_ = gap_.last_text;
     comment_letters_ = letters_of(gap_.last_comment);
@@ -216,7 +223,7 @@ class Scanner {
 
 /// Whether the block is a table whatever else the file holds.
 bool is_plainly_table(const Block& block) {
-  if (block.has_wanted_names) return true;
+  if (block.wanted_names > 0) return true;
   if (!block.has_header) return block.labelled_rows == 0 && block.rows >= 3 && 2 * block.words <= block.numbers;
   if (block.is_labelled()) return block.rows >= 2 && block.width >= 3 && block.numbers > block.words;
   return block.numbers >= block.words && block.numbers > 0;
@@ -226,8 +233,15 @@ bool is_plainly_table(const Block& block) {
 bool is_alike(const Block& block, const Block& main) {
   if (block.width != main.width || block.is_labelled() != main.is_labelled()) return false;
   if (!block.is_labelled()) return block.numbers > 0 && (block.words == 0 || main.words > 0);
-  const bool may_be_settings = block.width == 2 && main.has_wanted_names && block.end.offset <= main.begin.offset;
-  return !may_be_settings && (block.has_header || block.rows >= 2);
+  const bool is_list_above = block.width == 2 && main.wanted_names > 0 && block.end.offset <= main.begin.offset;
+  return !is_list_above && (block.has_header || block.rows >= 2);
+}
+
+/// Whether the block is like an instrument's list of names and values, and unlike a table of labelled measurements.
+bool may_be_settings(const Block& block) {
+  const bool is_regular =
+      block.has_header && block.rows >= 3 && block.numbers > block.words && block.widest == block.width;
+  return block.is_labelled() && block.rows <= kMostSettingLines && block.wanted_names <= 1 && !is_regular;
 }
 
 }  // namespace
@@ -235,7 +249,7 @@ bool is_alike(const Block& block, const Block& main) {
 Blocks find_blocks(const Document& document, Dialect dialect, Cursor start, const Wanted& wanted) {
   const std::vector<Block> all = Scanner(document, dialect, wanted).scan(start);
   const auto main = std::ranges::max_element(all, {}, [](const Block& block) {
-    return std::tuple(block.has_wanted_names, is_plainly_table(block), block.words == 0, block.numbers);
+    return std::tuple(block.wanted_names > 0, is_plainly_table(block), block.words == 0, block.numbers);
   });
   Blocks blocks;
   for (const Block& block : all) {
@@ -243,6 +257,19 @@ Blocks find_blocks(const Document& document, Dialect dialect, Cursor start, cons
     (is_table ? blocks.tables : blocks.notes).push_back(block);
   }
   return blocks;
+}
+
+std::optional<std::size_t> evident_table(const std::vector<Block>& tables) {
+  const std::size_t most_names = std::ranges::max(tables, {}, &Block::wanted_names).wanted_names;
+  std::vector<std::size_t> rivals;
+  bool is_above_numbers = false;
+  for (std::size_t index = tables.size(); index-- > 0;) {
+    const Block& block = tables[index];
+    if (block.wanted_names < most_names || (is_above_numbers && may_be_settings(block))) continue;
+    rivals.push_back(index);
+    is_above_numbers |= !block.is_labelled();
+  }
+  return rivals.size() == 1 ? std::optional(rivals.front()) : std::nullopt;
 }
 
 }  // namespace hullfit

@@ -18,7 +18,7 @@ struct Block {
   std::size_t words = 0;
   std::size_t labelled_rows = 0;  ///< Those that lead with a word.
   bool has_header = false;
-  bool has_wanted_names = false;
+  std::size_t wanted_names = 0;  ///< How many of them its header has.
   bool has_comments = false;
   /// The first line among the rows that looks like a caption or a total; 0 if there is none.
   std::uint32_t odd_line = 0;
@@ -37,5 +37,8 @@ struct Blocks {
 
 /// Reads the document from `start` to its end, and finds where its tables lie.
 Blocks find_blocks(const Document& document, Dialect dialect, Cursor start, const Wanted& wanted);
+
+/// The index of the one table that has the most wanted names, lists of settings apart; nothing if several compete.
+std::optional<std::size_t> evident_table(const std::vector<Block>& tables);
 
 }  // namespace hullfit

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "runtime/data/dates.h"
 #include "runtime/data/vocabulary.h"
 #include "runtime/interval/decimal.h"
 #include "runtime/support/unicode.h"
@@ -204,11 +205,12 @@ CellKind classify_cell(std::string_view cell) {
   if (cell.empty()) return CellKind::Empty;
   if (is_missing_marker(cell)) return CellKind::Missing;
   if (is_infinity_marker(cell)) return CellKind::Numberlike;
-  if (cell.front() >= 'A' && cell.front() <= 'z') return CellKind::Word;
+  const auto word_or_date = [&] { return parse_date(cell) ? CellKind::Numberlike : CellKind::Word; };
+  if (cell.front() >= 'A' && cell.front() <= 'z') return word_or_date();
   const std::string text = in_ascii(cell);
   if (!starts_like_a_number(text)) return CellKind::Word;
   if (read_number(text, '.') || read_number(text, ',')) return CellKind::Number;
-  return is_numberlike(text) ? CellKind::Numberlike : CellKind::Word;
+  return is_numberlike(text) ? CellKind::Numberlike : word_or_date();
 }
 
 std::optional<CellNumber> read_number(std::string_view cell, char decimal_mark) {

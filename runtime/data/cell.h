@@ -11,9 +11,9 @@ namespace hullfit {
 
 enum class CellKind : std::uint8_t {
   Empty,
-  Missing,     ///< NaN or N/A.
+  Missing,     ///< NaN, N/A or --.
   Number,      ///< With either decimal mark, and perhaps with an uncertainty.
-  Numberlike,  ///< Mostly digits, but no number: a date, a time, or a slip such as "2.O".
+  Numberlike,  ///< A date, a time, or mostly digits but no number, as in the slip "2.O".
   Word,
 };
 

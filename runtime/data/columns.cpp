@@ -23,6 +23,10 @@ class Matcher {
     for (std::size_t index = 0; index < header_.names.size(); ++index) {
       const std::string& name = header_.names[index];
       if (name.empty()) continue;
+      for (const std::string& alias : header_.aliases.empty() ? std::vector<std::string>() : header_.aliases[index]) {
+        std::vector<std::size_t>& columns = by_alias_[name_key(alias)];
+        if (columns.empty() || columns.back() != index) columns.push_back(index);
+      }
       by_name_[name].push_back(index);
       by_key_[name_key(name)].push_back(index);
       if (index < header_.units.size() && !header_.units[index].empty()) {
@@ -39,8 +43,10 @@ class Matcher {
     }
     const auto loose = by_key_.find(name_key(column.name));
     if (loose == by_key_.end()) {
-      if (column.otherwise == kNoNode) fail_as_absent(column);
-      return std::nullopt;
+      if (column.otherwise != kNoNode) return std::nullopt;
+      const auto alias = by_alias_.find(name_key(column.name));
+      if (alias == by_alias_.end()) fail_as_absent(column);
+      return only(column, alias->second);
     }
     if (column.otherwise == kNoNode) return only(column, loose->second);
     // The name also has an exact meaning in the model, which a match in another case does not override.
@@ -140,6 +146,7 @@ class Matcher {
   Wanted wanted_;
   std::map<std::string, std::vector<std::size_t>> by_name_;
   std::map<std::string, std::vector<std::size_t>> by_key_;
+  std::map<std::string, std::vector<std::size_t>> by_alias_;
 };
 
 }  // namespace

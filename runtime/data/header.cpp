@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <deque>
+#include <ranges>
+#include <set>
 #include <tuple>
 
 #include "runtime/data/cell.h"
@@ -25,12 +27,43 @@ bool is_all_units(const Cells& cells) {
   return std::ranges::all_of(cells, [](auto cell) { return cell.empty() || cell == "-" || is_unit(cell); });
 }
 
+bool is_mostly_units(const Cells& cells) {
+  const auto filled = std::ranges::count_if(cells, [](auto cell) { return !cell.empty() && cell != "-"; });
+  return filled == 0 || 2 * std::ranges::count_if(cells, is_unit) > filled;
+}
+
+bool is_quoted(const Record& line) { return line.text.starts_with('"'); }
+
 /// A line that can be cut into a name for each column.
 struct Candidate {
   std::size_t line = 0;  // counted upward from the first row
   Cells names;
   std::size_t wanted = 0;
 };
+
+/// A column of a header with several rows answers to each, and to all joined: "y", "mean" and "y mean".
+void name_from_levels(std::vector<Cells> levels, Header& header) {
+  if (levels.size() < 2) return;
+  const std::size_t width = header.names.size();
+  header.aliases.resize(width);
+  std::vector<std::string> joined(width);
+  for (Cells& level : levels) level.resize(width);
+  for (Cells& level : levels) {
+    const bool is_units = is_all_units(level) && &level != &levels.front();
+    for (std::size_t column = 0; column < width; ++column) {
+      if (!level[column].empty() && !is_units) header.aliases[column].push_back(cell_text(level[column]));
+      // A merged cell has its text in its first column only.
+      if (level[column].empty() && column > 0 && &level == &levels.front() && !levels.back()[column].empty())
+        level[column] = level[column - 1];
+      if (!level[column].empty()) joined[column] += (joined[column].empty() ? "" : " ") + cell_text(level[column]);
+    }
+  }
+  const std::multiset<std::string> names(header.names.begin(), header.names.end());
+  for (std::size_t column = 0; column < width; ++column) {
+    header.aliases[column].push_back(joined[column]);
+    if (header.names[column].empty() || names.count(header.names[column]) > 1) header.names[column] = joined[column];
+  }
+}
 
 class HeaderFinder {
  public:
@@ -39,9 +72,10 @@ class HeaderFinder {
 
   void find(Cursor from) {
     read_lines(from);
+    const Cells index_names = take_index_names();
     const std::vector<Candidate> candidates = find_candidates();
     const auto best = std::ranges::max_element(candidates, {}, [&](const Candidate& candidate) {
-      const bool is_units = is_all_units(candidate.names);
+      const bool is_units = is_mostly_units(candidate.names);
       const auto height = static_cast<std::ptrdiff_t>(candidate.line);
       return std::tuple(candidate.wanted, !above_[candidate.line].is_comment, !is_units, is_units ? height : -height);
     });
@@ -52,11 +86,16 @@ class HeaderFinder {
     } else if (best != candidates.end()) {
       set_names(best->names, above_[best->line].start.line);
       for (const Candidate& other : candidates) {
-        if (&other != &*best && is_all_units(other.names)) layout_.header.units = texts_of(other.names);
+        if (&other != &*best && is_mostly_units(other.names)) layout_.header.units = texts_of(other.names);
       }
       if (!is_named && shape_of(above_[best->line].cells).numbers > 0)
         doubt(above_[best->line], "was taken for the header, not a row");
+      if (lacks_name_of_first_column(above_[best->line]) && !has_index_ && !is_quoted(first_))
+        doubt(above_[best->line],
+              "has one name too few, so the first column was taken for row names, as R writes them");
       judge_lines_below(best->line);
+      name_from_levels(levels_around(best->line), layout_.header);
+      std::ranges::transform(index_names | std::views::take(layout_.width), layout_.header.names.begin(), cell_text);
     }
     if (!is_named) note_misfit();
   }
@@ -74,6 +113,58 @@ class HeaderFinder {
     }
   }
 
+  /// pandas writes the names of its index on a line of their own, below the others.
+  Cells take_index_names() {
+    if (above_.size() < 2 || above_[0].is_comment || above_[1].is_comment) return {};
+    const Record& line = above_[0];
+    if (line.width >= block_.width || shape_of(line.cells).words != line.width) return {};
+    const bool has_levels = above_.size() > 2 && above_[2].cells.size() == line.cells.size() &&
+                            std::ranges::adjacent_find(above_[2].cells) != above_[2].cells.end() &&
+                            above_[2].width == block_.widest;
+    const bool is_below_gap = layout_.dialect.is_delimited() ? shape_of(above_[1].cells).lead == line.width
+                                                             : line.width == 1 && above_[1].width + 1 == block_.width &&
+                                                                   above_[1].text.starts_with(' ');
+    if (!has_levels && (!is_below_gap || block_.is_labelled())) return {};
+    Cells names(line.cells.begin(), line.cells.begin() + line.width);
+    above_.pop_front();
+    has_index_ = true;
+    return names;
+  }
+
+  /// Whether the first column could be the unquoted row names of R or pandas: words, or different whole numbers.
+  bool has_bare_row_names() const {
+    const auto is_name = [](std::string_view cell) {
+      return classify_cell(cell) == CellKind::Word ||
+             (!cell.empty() && cell.find_first_not_of("0123456789") == cell.npos);
+    };
+    // Between commas, the surplus may be half of a number; and a last word may be a remark.
+    const bool may_be_split = layout_.dialect.separator == ',' && first_.text.find('.') == std::string_view::npos;
+    return !may_be_split && second_.width == first_.width && is_name(first_.cell(0)) && is_name(second_.cell(0)) &&
+           first_.cell(0) != second_.cell(0) && classify_cell(first_.cells[first_.width - 1]) != CellKind::Word;
+  }
+
+  bool lacks_name_of_first_column(const Record& line) const {
+    const Dialect& dialect = layout_.dialect;
+    if (line.width + 1 != block_.width || split_names(line, dialect, block_.width)) return false;
+    if (has_index_ || (is_quoted(line) && is_quoted(first_))) return true;
+    return wanted_.count_in(line.cells) > 0 && has_bare_row_names() && split_names(line, dialect, line.width);
+  }
+
+  /// The rows of the header that stand directly above and below the names, with these, from the top.
+  std::vector<Cells> levels_around(std::size_t names) const {
+    const auto is_level = [&](std::size_t line) {
+      const Record& record = above_[line];
+      return layout_.dialect.is_delimited() && !record.is_comment && record.start.offset < layout_.begin.offset &&
+             record.cells.size() >= block_.width && shape_of(record.cells).numbers == 0;
+    };
+    std::size_t top = names;
+    while (top + 1 < std::min(above_.size(), kLinesSearchedWithoutNames) && is_level(top + 1)) ++top;
+    std::vector<Cells> levels;
+    for (std::size_t line = top + 1; is_level(names) && line-- > 0 && is_level(line);)
+      levels.push_back(above_[line].cells);
+    return levels;
+  }
+
   std::optional<Cells> names_in(const Record& line) const {
     const Dialect& dialect = layout_.dialect;
     for (const std::size_t width : {block_.width, block_.widest}) {
@@ -86,8 +177,9 @@ class HeaderFinder {
       if (names) return names;
     }
     Cells cells = line.cells;
-    if (line.width + 1 == block_.width && line.text.starts_with('"') && first_.text.starts_with('"')) {
-      cells.insert(cells.begin(), std::string_view());  // R gives its column of row names no name
+    if (lacks_name_of_first_column(line)) {
+      cells.resize(line.width);
+      cells.insert(cells.begin(), std::string_view());
       return cells;
     }
     // Too few names still make a header, so that the surplus cells, often split at decimal commas, are reported.
@@ -165,11 +257,19 @@ class HeaderFinder {
     layout_.warnings.push_back(doubtful_line(document_, line.start.line, what_was_done));
   }
 
-  /// A row of units can hold a number: the 1 of a ratio.
+  /// Whether the first row has units over the second's numbers, and numbers only where that has no cells.
+  bool is_first_row_units_and_settings() const {
+    if (second_.width < 2 || first_.width <= second_.width || shape_of(second_.cells).words > 0) return false;
+    const Cells over(first_.cells.begin(), first_.cells.begin() + second_.width);
+    return shape_of(over).words == over.size() && std::ranges::any_of(over, is_unit);
+  }
+
+  /// A row of units can hold a number: the 1 of a ratio, or an oscilloscope's settings.
   void judge_first_row() {
     const Shape shape = shape_of(first_.cells);
     if (!shape.leads_with_word || block_.labelled_rows > 1 || block_.rows < 3) return;
-    if (std::ranges::all_of(first_.cells, [](auto cell) { return cell.empty() || cell == "1" || is_unit(cell); })) {
+    if (is_first_row_units_and_settings() ||
+        std::ranges::all_of(first_.cells, [](auto cell) { return cell.empty() || cell == "1" || is_unit(cell); })) {
       layout_.header.units = texts_of(first_.cells);
       layout_.begin = second_.start;
     } else if (!wanted_.has_label) {
@@ -195,6 +295,7 @@ class HeaderFinder {
   std::deque<Record> above_;  // nearest first
   Record first_;
   Record second_;
+  bool has_index_ = false;
 };
 
 }  // namespace

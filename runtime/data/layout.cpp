@@ -9,6 +9,7 @@
 #include "runtime/data/header.h"
 #include "runtime/data/separator.h"
 #include "runtime/data/table_limits.h"
+#include "runtime/data/typeset.h"
 #include "runtime/data/vocabulary.h"
 #include "runtime/support/text.h"
 
@@ -37,6 +38,29 @@ std::optional<std::string> declared_separator(std::string_view line) {
   return line.substr(4, 2) == "\\t" ? "\t" : std::string(1, line[4]);
 }
 
+/// Sets the dialect. A table that is typeset, not separated, is first rewritten from `start` on.
+void find_cells(Document& document, Cursor start, const TableOptions& options, const Wanted& wanted, Layout& layout) {
+  const auto rewrites = [&](const char* typesetting, std::optional<std::string> (*cells_of)(std::string_view)) {
+    const auto cells =
+        options.separator ? std::nullopt : cells_of(std::string_view(document.text).substr(start.offset));
+    if (!cells) return false;
+    document.text.replace(start.offset, std::string::npos, *cells);
+    layout.typesetting = typesetting;
+    layout.dialect = Dialect::delimited('\t');
+    return true;
+  };
+  if (rewrites("LaTeX", cells_of_latex) || rewrites("IPAC", cells_of_ipac)) return;
+  layout.dialect = choose_dialect(document, start, options, wanted);
+  if (!layout.dialect.is_delimited() && !layout.dialect.joins_dates) rewrites("fixed width", cells_of_fixed_width);
+}
+
+/// Where every label is a word, "#2" is one more of them, and not a row "2" that was put out of use.
+bool may_have_numbered_labels(const Document& document, const Blocks& blocks, const Dialect& dialect) {
+  const auto is_all_labelled = [](const Block& block) { return block.labelled_rows == block.rows; };
+  return dialect.is_delimited() && dialect.marked_labels == Dialect::MarkedLabels::None &&
+         std::ranges::all_of(blocks.tables, is_all_labelled) && document.text.find("\n#") != std::string::npos;
+}
+
 /// Text in which no row has a number still gets a table, so that the message can point at a cell.
 Block block_without_numbers(const Document& document, Dialect dialect, Cursor start, bool has_skipped) {
   Block block;
@@ -53,7 +77,8 @@ Block block_without_numbers(const Document& document, Dialect dialect, Cursor st
 }
 
 std::size_t choose_table(const Document& document, const std::vector<Block>& tables, std::optional<int> choice) {
-  if (choice ? *choice >= 1 && *choice <= std::ssize(tables) : tables.size() == 1) return choice.value_or(1) - 1;
+  if (choice && *choice >= 1 && *choice <= std::ssize(tables)) return *choice - 1;
+  if (const auto evident = evident_table(tables); evident && !choice) return *evident;
   std::string message = choice ? fmt::format("there is no table {}; the file has {}:", *choice, tables.size())
                                : fmt::format(
                                      "the file has {} tables; choose one by adding `with table 1` after its "
@@ -144,7 +169,8 @@ Warning doubtful_line(const Document& document, std::uint32_t line, const std::s
                       line, terminal_safe(document.name), what_was_done)};
 }
 
-Layout detect_layout(const Document& document, const TableOptions& given_options, const Wanted& wanted) {
+Layout detect_layout(Document& document, const TableOptions& given_options, const Wanted& wanted,
+                     Dialect::MarkedLabels marked_labels) {
   TableOptions options = given_options;
   int skip = options.skip.value_or(0);
   if (const auto separator = declared_separator(line_at(document, document.start))) {
@@ -155,8 +181,13 @@ Layout detect_layout(const Document& document, const TableOptions& given_options
   if (start.offset >= document.text.size()) block_without_numbers(document, {}, start, skip > 0);
 
   Layout layout;
-  layout.dialect = choose_dialect(document, start, options, wanted);
+  find_cells(document, start, options, wanted, layout);
+  layout.dialect.marked_labels = marked_labels;
   Blocks blocks = find_blocks(document, layout.dialect, start, wanted);
+  if (may_have_numbered_labels(document, blocks, layout.dialect)) {
+    layout.dialect.marked_labels = Dialect::MarkedLabels::Numbered;
+    blocks = find_blocks(document, layout.dialect, start, wanted);
+  }
   if (blocks.tables.empty()) blocks.tables = {block_without_numbers(document, layout.dialect, start, skip > 0)};
 
   const std::size_t index = choose_table(document, blocks.tables, options.table);

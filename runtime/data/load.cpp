@@ -33,6 +33,8 @@ std::string describe_format(const Table& table, const NumberReader& numbers, con
   if (table.is_text) parts.push_back("separated by " + describe_separator(table.layout.dialect));
   const auto has_comma = [&](std::size_t column) { return numbers.decimal_mark(column) == ','; };
   parts.emplace_back(std::ranges::any_of(bound.numeric_columns, has_comma) ? "decimal comma" : "decimal point");
+  const auto has_dates = [&](std::size_t column) { return numbers.has_dates(column); };
+  if (std::ranges::any_of(bound.numeric_columns, has_dates)) parts.emplace_back("dates and times in days");
   if (table.layout.tables > 1) parts.push_back(fmt::format("table {} of {}", table.layout.table, table.layout.tables));
   return fmt::format("  format:  {}\n", fmt::join(parts, ", "));
 }

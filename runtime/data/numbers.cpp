@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/data/rows.h"
+#include "runtime/data/sheet_text.h"
 #include "runtime/data/vocabulary.h"
 #include "runtime/interval/decimal.h"
 #include "runtime/support/text.h"
@@ -93,8 +94,14 @@ std::optional<CellNumber> NumberReader::read(const Record& row, std::size_t colu
   const Convention& rule = convention(column);
   if (rule.is_undecided && mark_evidence(cell) == MarkEvidence::Doubtful) return std::nullopt;
   auto number = read_number(cell, rule.mark);
-  if (number && !is_finite(*number)) number.reset();
-  return number;
+  if (number) return is_finite(*number) ? number : std::nullopt;
+  const auto date = parse_date(trim(cell));
+  const auto days = date ? dates_in(column).days(*date) : std::nullopt;
+  return days ? std::optional(CellNumber{*days}) : std::nullopt;
+}
+
+const DateColumn& NumberReader::dates_in(std::size_t column) const {
+  return date_columns_.try_emplace(column, table_, column).first->second;
 }
 
 std::optional<Interval> NumberReader::read_plain(const Record& row, std::size_t column) const {
@@ -124,7 +131,14 @@ void NumberReader::reject(const Record& row, std::size_t column) const {
                      R"(decimal "{}"`)",
                      mark, mark == '.' ? ',' : '.'));
   }
-  fail(row, column, "is not a number; correct it, write NaN if it is missing, or put a # before a line that is no row");
+  if (cell == kUncalculated) {
+    fail(row, column,
+         "is a formula that was saved without its result; open the workbook in a spreadsheet, recalculate it and save "
+         "it");
+  }
+  if (const auto date = parse_date(cell)) fail(row, column, dates_in(column).complaint(*date));
+  fail(row, column,
+       "is not a number; correct it, write NaN if it is missing, or start a line that is no row with '# '");
 }
 
 void NumberReader::fail(const Record& row, std::size_t column, const std::string& complaint) const {
@@ -140,6 +154,12 @@ void NumberReader::fail(const Record& row, std::size_t column, const std::string
 }
 
 std::optional<Warning> NumberReader::doubt_about(std::size_t column) const {
+  if (has_dates(column) && dates_in(column).midnight_line() != 0) {
+    return Warning{"midnight_passed",
+                   fmt::format("In {} of {}, the time falls back on line {}. If a new day began there, add the date.",
+                               table_.describe_column(column), terminal_safe(table_.document.name),
+                               dates_in(column).midnight_line())};
+  }
   if (!convention(column).assumes_thousands) return std::nullopt;
   const char mark = decimal_mark(column);
   return Warning{"thousands_assumed",

@@ -1,14 +1,16 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "runtime/data/cell.h"
+#include "runtime/data/date_column.h"
 #include "runtime/data/table.h"
 
 namespace hullfit {
 
-/// Reads the cells of a table as numbers, with one decimal mark for each column.
+/// Reads the cells of a table as numbers, with one decimal mark for each column. A date is a count of days.
 class NumberReader {
  public:
   explicit NumberReader(const Table& table);
@@ -27,7 +29,9 @@ class NumberReader {
 
   char decimal_mark(std::size_t column) const { return convention(column).mark; }
 
-  /// A warning if cells like 1,234 were read as thousands on indirect evidence.
+  /// Whether a date or time has been met in the column.
+  bool has_dates(std::size_t column) const { return date_columns_.contains(column); }
+  /// A warning if cells like 1,234 were read as thousands on indirect evidence, or a clock passed midnight.
   std::optional<Warning> doubt_about(std::size_t column) const;
 
  private:
@@ -41,7 +45,10 @@ class NumberReader {
     return column < conventions_.size() ? conventions_[column] : usual_;
   }
 
+  const DateColumn& dates_in(std::size_t column) const;
+
   const Table& table_;
+  mutable std::map<std::size_t, DateColumn> date_columns_;  // examined when the first date is read
   Convention usual_;
   std::vector<Convention> conventions_;
 };

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "runtime/data/cell.h"
+#include "runtime/data/dates.h"
 #include "runtime/data/table_limits.h"
 #include "runtime/data/vocabulary.h"
 #include "runtime/support/error.h"
@@ -37,7 +38,7 @@ bool is_ruled_line(std::string_view line) {
   return strokes >= 3 && line.find_first_not_of("-=_*~+|: \t") == npos;
 }
 
-bool is_comment(std::string_view line, const Dialect& dialect) {
+bool looks_like_comment(std::string_view line, const Dialect& dialect) {
   line.remove_prefix(std::min(line.size(), line.find_first_not_of(dialect.separator == '\t' ? " " : " \t")));
   if (line.empty() || (line[0] >= '0' && line[0] <= '9')) return false;
   if (line[0] == dialect.separator && line[0] != '|') {
@@ -49,7 +50,19 @@ bool is_comment(std::string_view line, const Dialect& dialect) {
   for (const auto marker : {"%"sv, "!"sv, ";"sv, "@"sv, "//"sv, "/*"sv, "* "sv, "***"sv, "' "sv, "REM "sv, "```"sv}) {
     if (line.starts_with(marker)) return true;
   }
-  return (line.size() < 2 || line[1] < '0' || line[1] > '9') && is_ruled_line(line);
+  const bool is_all_missing = dialect.separator == '\t' && line.starts_with("--\t") && line.find("---") == npos;
+  return (line.size() < 2 || line[1] < '0' || line[1] > '9') && is_ruled_line(line) && !is_all_missing;
+}
+
+bool is_comment(std::string_view line, const Dialect& dialect) {
+  if (!looks_like_comment(line, dialect)) return false;
+  if (dialect.marked_labels == Dialect::MarkedLabels::None) return true;
+  const std::vector<std::string_view> cells = split_cells(line, dialect);
+  const std::string_view label = cells.front();
+  const bool is_numbered = label.size() > 1 && label[0] == '#' && label[1] >= '0' && label[1] <= '9';
+  const bool may_be_label =
+      dialect.marked_labels == Dialect::MarkedLabels::Any ? !label.starts_with("# ") : is_numbered;
+  return !may_be_label || shape_of(cells).numbers == 0;
 }
 
 /// Cuts one record from the front of some text.
@@ -159,6 +172,19 @@ class Splitter {
                                [&](auto sign) { return before.ends_with(sign) || after.starts_with(sign); });
   }
 
+  /// Moves on over as many further words as make one date with the cell so far.
+  void extend_over_date(std::size_t start) {
+    constexpr int kMostWords = 6;
+    std::size_t stop = at_;
+    for (int words = 0; words < kMostWords && stop < end_; ++words) {
+      while (stop < end_ && is_space(text_[stop])) ++stop;
+      while (stop < end_ && !is_space(text_[stop])) ++stop;
+      const std::string_view cell = unpadded(start, stop);
+      // A signed number after a time is no zone.
+      if (cell.find(" -") == npos && parse_date(cell)) at_ = stop;
+    }
+  }
+
   void split_at_gaps(std::vector<std::string_view>& cells) {
     for (skip_padding(); at_ < end_ && cells.size() <= kMaxTableColumns; skip_padding()) {
       if (const auto quoted = is_at_quote() ? take_quoted() : std::nullopt) {
@@ -168,6 +194,7 @@ class Splitter {
       if (dialect_.has_comments && !cells.empty() && is_remark(at_, cells.back())) return;
       const std::size_t start = at_;
       while (at_ < end_ && !is_gap(at_)) ++at_;
+      if (dialect_.joins_dates) extend_over_date(start);
       const std::string_view cell = unpadded(start, at_);
       if (!cells.empty() && is_joined_by_plus_minus(cells.back(), cell)) {
         cells.back() = {cells.back().begin(), cell.end()};

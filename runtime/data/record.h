@@ -32,9 +32,14 @@ struct Dialect {
     WideGaps,   ///< At each tab or run of two or more spaces, so cells can hold single spaces.
   };
 
+  /// Which labels may begin with a comment marker, if numbers stand beside them. "# " always begins a comment.
+  enum class MarkedLabels : std::uint8_t { None, Numbered, Any };
+
   Style style = Style::Spaces;
   char separator = ' ';
   bool has_comments = true;
+  MarkedLabels marked_labels = MarkedLabels::None;
+  bool joins_dates = false;  ///< Spaces within a date and time part no cells.
 
   static Dialect delimited(char separator) { return {Style::Delimited, separator}; }
   bool is_delimited() const { return style == Style::Delimited; }

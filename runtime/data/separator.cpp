@@ -140,7 +140,10 @@ class Detector {
     const Run wide = run_of({Style::WideGaps});
     const bool is_better = wide.score > spaces.score && wide.cells > 1;
     const bool is_named = wide.score >= spaces.score && names_wanted_columns(wide) && !names_wanted_columns(spaces);
-    return is_better || is_named ? wide : spaces;
+    if (is_better || is_named) return wide;
+    if (wanted_.keys.empty() || names_wanted_columns(spaces)) return spaces;
+    const Run dated = run_of({.style = Style::Spaces, .joins_dates = true});
+    return dated.cells < spaces.cells && names_wanted_columns(dated) ? dated : spaces;
   }
 
   /// For text without numbers, so that the message about it can name its cells.

@@ -28,25 +28,30 @@ void receive(void* receiver, std::string_view name, std::string_view text, std::
   reply.error = error;
 }
 
-/// Whether the sheet has a wanted name or, if the model names no column, a number.
-bool could_hold_table(const Sheet& sheet, const Wanted& wanted) {
+/// The most wanted names in one row of the sheet or, if the model names no column, 1 for any number.
+std::size_t promise_of(const Sheet& sheet, const Wanted& wanted) {
   const Document document{sheet.name, sheet.text};
   RecordReader reader(document, {Dialect::Style::Delimited, '\t', false}, {});
-  for (Record row; reader.next(row);) {
-    if ((wanted.keys.empty() ? shape_of(row.cells).numbers : wanted.count_in(row.cells)) > 0) return true;
+  std::size_t most = 0;
+  for (Record row; most < std::max<std::size_t>(wanted.keys.size(), 1) && reader.next(row);) {
+    most = std::max(
+        most, wanted.keys.empty() ? std::min<std::size_t>(shape_of(row.cells).numbers, 1) : wanted.count_in(row.cells));
   }
-  return false;
+  return most;
 }
 
 Sheet choose_sheet(const Document& workbook, std::vector<Sheet> sheets, const Wanted& wanted) {
   if (sheets.size() == 1) return std::move(sheets.front());
   std::vector<std::string> names(sheets.size());
   std::ranges::transform(sheets, names.begin(), &Sheet::name);
-  std::erase_if(sheets, [&](const Sheet& sheet) { return !could_hold_table(sheet, wanted); });
-  if (sheets.size() == 1) return std::move(sheets.front());
+  std::vector<std::size_t> promises(sheets.size());
+  std::ranges::transform(sheets, promises.begin(), [&](const Sheet& sheet) { return promise_of(sheet, wanted); });
+  const auto best = std::ranges::max_element(promises);
+  Sheet& likeliest = sheets[best - promises.begin()];
+  if (std::ranges::count(promises, *best) == 1) return std::move(likeliest);
   workbook.fail(0,
                 fmt::format("the workbook has the sheets {}; choose one by adding `with sheet \"{}\"` after its name",
-                            quoted_list(names), excerpt(sheets.empty() ? names.front() : sheets.front().name)));
+                            quoted_list(names), excerpt(likeliest.name)));
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -10,6 +11,9 @@
 
 namespace hullfit {
 
+/// Stands for a formula that was saved without its result.
+inline constexpr std::string_view kUncalculated = "#FORMULA-NOT-CALCULATED!";
+
 inline std::string number_cell(double value, char decimal_mark) {
   if (std::isnan(value)) return "NaN";
   std::array<char, 32> buffer;
@@ -17,6 +21,13 @@ inline std::string number_cell(double value, char decimal_mark) {
   std::string text(buffer.data(), std::to_chars(buffer.begin(), buffer.end(), value, std::chars_format::general).ptr);
   if (const std::size_t point = text.find('.'); point != std::string::npos) text[point] = decimal_mark;
   return text;
+}
+
+/// Removes the first line from the text, and returns it without its end.
+inline std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
 }
 
 inline std::string text_cell(std::string_view text) {

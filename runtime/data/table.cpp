@@ -67,6 +67,14 @@ void read_text(Table& table, std::string bytes, const TableOptions& options, con
   table.is_encoding_guessed = decoded.is_guess;
 }
 
+void lay_out(Table& table, const TableOptions& options, const Wanted& wanted) {
+  const auto marked = table.is_workbook ? Dialect::MarkedLabels::Any : Dialect::MarkedLabels::None;
+  table.layout = detect_layout(table.document, options, wanted, marked);
+  if (table.layout.typesetting.empty()) return;
+  table.format += ", " + table.layout.typesetting;
+  table.is_text = false;
+}
+
 void read_bytes(Table& table, BytesSource source, TableOptions options, const Wanted& wanted) {
   table.document.name = table.path = source.name;
   table.sha256 = sha256(source.bytes);
@@ -75,11 +83,12 @@ void read_bytes(Table& table, BytesSource source, TableOptions options, const Wa
     table.document.text = decode_text(std::move(sheet.text), terminal_safe(source.name)).text;
     table.format = fmt::format("sheet \"{}\"", excerpt(sheet.name));
     table.is_text = false;
+    table.is_workbook = true;
     options.separator = "\t";
   } else {
     read_text(table, std::move(source.bytes), options, wanted);
   }
-  table.layout = detect_layout(table.document, options, wanted);
+  lay_out(table, options, wanted);
 }
 
 void read_inline(Table& table, const DataBlock& block, const Wanted& wanted) {
@@ -87,7 +96,7 @@ void read_inline(Table& table, const DataBlock& block, const Wanted& wanted) {
   document = {block.place.file, block.inline_table.value(), {0, static_cast<std::uint32_t>(block.inline_line)}};
   table.sha256 = sha256(document.text);
   table.format = "inline";
-  table.layout = detect_layout(document, block.options, wanted);
+  lay_out(table, block.options, wanted);
 }
 
 std::size_t length_of(const NamedColumn& column) {
@@ -151,6 +160,7 @@ std::string Table::describe_column(std::size_t column) const {
 Table open_table(const DataBlock& block, const DataSource& source, const Wanted& wanted) {
   Table table;
   table.decimal_mark = decimal_mark_of(block);
+  table.date_order = date_order_named(block.options.dates.value_or(""));
   if (const auto* arrays = std::get_if<ColumnsSource>(&source)) {
     read_columns(table, block, arrays->columns);
   } else if (std::holds_alternative<DeclaredSource>(source) && block.inline_table) {

@@ -36,8 +36,9 @@ bool is_unit_symbol(std::string_view text) {
 
 bool is_missing_marker(std::string_view cell) {
   // "Na" is sodium.
-  return cell == "NA" || is_among_in_any_case(without_sign(cell), {"nan", "nan(ind)", "1.#qnan", "1.#ind"}) ||
-         is_among_in_any_case(cell, {"n/a", "n.a.", "#n/a", "#n/d", "#nv", "<na>"});
+  return cell == "NA" || cell == "NaT" ||
+         is_among_in_any_case(without_sign(cell), {"nan", "nan(ind)", "1.#qnan", "1.#ind"}) ||
+         is_among_in_any_case(cell, {"n/a", "n.a.", "#n/a", "#n/d", "#nv", "<na>", "null", "--", "---", "\u2014"});
 }
 
 bool is_infinity_marker(std::string_view cell) {
@@ -111,12 +112,13 @@ bool is_unit(std::string_view cell) {
   for (const std::string_view prefix : {"nano", "micro", "milli", "centi", "kilo"}) {
     if (cell.starts_with(prefix)) cell.remove_prefix(prefix.size());
   }
-  if (cell == "Celsius" || cell == "cps") return true;
+  if (cell == "Celsius" || cell == "cps" || cell == "#") return true;
   if (cell.ends_with('s')) cell.remove_suffix(1);
-  return is_among_in_any_case(cell, {"sec",   "second", "min",   "minute", "hour",   "day", "year",   "yr",     "deg",
-                                     "degc",  "degree", "volt",  "amp",    "ampere", "ohm", "watt",   "kelvin", "metre",
-                                     "meter", "gram",   "count", "ppm",    "ppb",    "rpm", "psi",    "atm",    "a.u.",
-                                     "au",    "arb.",   "unit",  "mag",    "pixel",  "px",  "percent"});
+  return is_among_in_any_case(
+      cell,
+      {"sec", "second", "min",  "minute", "hour",   "day",   "year",  "yr",    "deg",   "degc",    "degree", "volt",
+       "amp", "ampere", "ohm",  "watt",   "kelvin", "metre", "meter", "gram",  "count", "ppm",     "ppb",    "rpm",
+       "psi", "atm",    "a.u.", "au",     "arb.",   "unit",  "mag",   "pixel", "px",    "percent", "bit"});
 }
 
 std::string name_key(std::string_view name) {

@@ -7,7 +7,7 @@
 
 namespace hullfit {
 
-/// NaN and N/A, as various programs spell them.
+/// NaN, N/A and --, as various programs spell them.
 bool is_missing_marker(std::string_view cell);
 bool is_infinity_marker(std::string_view cell);
 

@@ -2,25 +2,32 @@
 
 #include <expat.h>
 #include <fmt/core.h>
-#include <zip.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cstdint>
 #include <exception>
-#include <vector>
+#include <filesystem>
+#include <memory>
 
 #include "runtime/data/table_limits.h"
 #include "runtime/support/error.h"
 #include "runtime/support/input_file.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
 
 namespace hullfit {
 namespace {
 
-constexpr std::size_t kChunkBytes = 1 << 16;
 constexpr int kMaxDepth = 200;
 
 std::string_view without_prefix(std::string_view name) { return name.substr(name.find(':') + 1); }
+
+/// Equal for all spellings of one part's name, such as "/xl/A.xml" and "xl/../xl/./a.xml".
+std::string part_key(std::string name) {
+  std::ranges::replace(name, '\\', '/');
+  return fold_case(std::filesystem::path("/" + name).lexically_normal().relative_path().string());
+}
 
 /// Feeds a handler from Expat, whose C code an exception must not unwind.
 class XmlParser {
@@ -94,36 +101,25 @@ std::string_view Attributes::operator[](std::string_view name) const {
   return {};
 }
 
-Archive::Archive(std::string_view bytes) : zip_(nullptr, zip_discard) {
-  zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
-  if (source != nullptr) zip_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
-  if (zip_) return;
-  zip_source_free(source);
-  fail_as_damaged("it is not a whole zip archive");
+Archive::Archive(std::string_view bytes) try : zip_(bytes) {
+  for (const ZipReader::Member& member : zip_.members()) parts_.emplace(part_key(member.name), member);
+} catch (const InputError& error) {
+  fail_as_damaged(error.what());
 }
 
-bool Archive::has(const std::string& part) const {
-  return zip_name_locate(zip_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
-}
+bool Archive::has(const std::string& part) const { return !part.empty() && parts_.contains(part_key(part)); }
 
 void Archive::parse(const std::string& part, XmlHandler& handler) {
-  zip_stat_t entry;
-  if (zip_stat(zip_.get(), part.c_str(), ZIP_FL_NOCASE, &entry) != 0) fail_as_damaged("no part " + excerpt(part));
-  if (entry.size > kMaxWorkbookBytes - unpacked_) {
+  if (!has(part)) fail_as_damaged("no part " + excerpt(part));
+  const ZipReader::Member& member = parts_.at(part_key(part));
+  if (member.size > kMaxWorkbookBytes - unpacked_) {
     throw InputError(fmt::format("unpacked, the workbook is larger than the limit of {}; export the sheet as CSV",
                                  describe_size(kMaxWorkbookBytes)));
   }
-  unpacked_ += entry.size;
-  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen_index(zip_.get(), entry.index, 0), zip_fclose);
-  if (!file) fail_as_damaged(zip_strerror(zip_.get()));
+  unpacked_ += member.size;
   XmlParser parser(handler);
-  std::vector<char> buffer(kChunkBytes);
-  for (zip_int64_t count = 1; count > 0; entry.size -= count) {
-    count = zip_fread(file.get(), buffer.data(), buffer.size());
-    if (count < 0) fail_as_damaged(zip_file_strerror(file.get()));
-    if (static_cast<zip_uint64_t>(count) > entry.size) fail_as_damaged("a part is larger than it claims");
-    parser.feed({buffer.data(), static_cast<std::size_t>(count)});
-  }
+  zip_.read(member, [&](std::string_view piece) { parser.feed(piece); });
+  parser.feed({});
 }
 
 void fail_as_damaged(std::string_view cause) {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <memory>
+#include <map>
 #include <string>
 #include <string_view>
 
-struct zip;
+#include "runtime/zip/zip.h"
 
 namespace hullfit {
 
@@ -37,11 +37,15 @@ class Archive {
   void parse(const std::string& part, XmlHandler& handler);
 
  private:
-  std::unique_ptr<zip, void (*)(zip*)> zip_;
+  ZipReader zip_;
+  std::map<std::string, ZipReader::Member> parts_;
   std::size_t unpacked_ = 0;
 };
 
 [[noreturn]] void fail_as_damaged(std::string_view cause);
+
+/// XML spells truth as "1" or "true".
+inline bool is_true(std::string_view text) { return text == "1" || text == "true" || text == "TRUE" || text == "True"; }
 
 /// A count or an index in an attribute; `absent` for empty text.
 std::size_t parse_count(std::string_view text, std::size_t absent);

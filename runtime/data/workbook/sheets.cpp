@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "runtime/data/sheet_text.h"
 #include "runtime/data/table_limits.h"
 #include "runtime/data/workbook/module.h"
+#include "runtime/interval/decimal.h"
 #include "runtime/support/error.h"
 #include "runtime/support/input_file.h"
 #include "runtime/support/text.h"
@@ -43,6 +43,11 @@ bool SheetWriter::begin_sheet(std::string_view name, bool is_hidden) {
   return is_writing_;
 }
 
+void SheetWriter::restart_sheet() {
+  sheets_.back().text.clear();
+  rows_ = 0;
+}
+
 void SheetWriter::spend(std::size_t bytes) {
   bytes_ += bytes;
   if (bytes_ > kMaxWorkbookBytes) {
@@ -73,10 +78,8 @@ void SheetWriter::end_rows(std::size_t row, std::size_t count) {
 
 std::string SheetWriter::number(std::string_view stored) const {
   // Excel stores 0.1 as 0.10000000000000001; the shortest decimal is what was typed.
-  double value = 0;
-  const auto [end, error] = std::from_chars(stored.data(), stored.data() + stored.size(), value);
-  const bool is_number = error == std::errc() && end == stored.data() + stored.size();
-  return is_number ? number_cell(value, decimal_mark_) : text_cell(stored);
+  const std::optional<double> value = nearest_double(stored);
+  return value ? number_cell(*value, decimal_mark_) : text_cell(stored);
 }
 
 std::vector<Sheet> SheetWriter::finish() && {

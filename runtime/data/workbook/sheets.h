@@ -18,6 +18,9 @@ class SheetWriter {
   /// Returns whether its cells are wanted. Those of a hidden sheet are only if it was named.
   bool begin_sheet(std::string_view name, bool is_hidden);
 
+  /// Forgets the cells of the sheet so far.
+  void restart_sheet();
+
   /// Positions count from 0 and only go forward. `count` equal cells or rows follow each other.
   void add_cells(std::size_t column, std::size_t count, const std::string& cell);
   void end_rows(std::size_t row, std::size_t count);
@@ -44,9 +47,6 @@ class SheetWriter {
 
 /// Appends to the text of a cell, within the limit on lines.
 void append_limited(std::string& text, std::string_view piece);
-
-/// Stands for a formula that was saved without its result.
-inline constexpr std::string_view kUncalculated = "#FORMULA-NOT-CALCULATED!";
 
 void read_xlsx(Archive& archive, SheetWriter& writer);
 void read_ods(Archive& archive, SheetWriter& writer);

@@ -1,3 +1,1 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(table_fuzzer_libraries REQUIRED IMPORTED_TARGET libzip)
-hullfit_fuzzer(table hullfit_data PkgConfig::table_fuzzer_libraries)
+hullfit_fuzzer(table hullfit_data hullfit_zip)

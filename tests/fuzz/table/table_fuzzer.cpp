@@ -10,8 +10,8 @@
 #include "runtime/data/load.h"
 #include "runtime/data/survey.h"
 #include "runtime/support/unicode.h"
+#include "runtime/zip/zip.h"
 #include "tests/unit/data/plain_model.h"
-#include "tests/unit/data/zipped.h"
 
 namespace hullfit {
 namespace {
@@ -39,12 +39,11 @@ Description model_for(unsigned choice) {
 
 /// Mutations would never get past an archive's checksums, so XML is packed here.
 DataSource source_for(const std::string& bytes, unsigned choice) {
-  if (bytes.starts_with("<table")) return BytesSource{"t.ods", zipped({{"content.xml", bytes}}, ZIP_CM_STORE)};
+  if (bytes.starts_with("<table")) return BytesSource{"t.ods", pack_zip({{"content.xml", bytes}})};
   if (bytes.starts_with("<row")) {
-    return BytesSource{"t.xlsx", zipped({{"xl/workbook.xml", R"(<sheet name="a" id="a"/>)"},
-                                         {"xl/_rels/workbook.xml.rels", R"(<Relationship Id="a" Target="a"/>)"},
-                                         {"xl/a", "<a>" + bytes + "</a>"}},
-                                        ZIP_CM_STORE)};
+    return BytesSource{"t.xlsx", pack_zip({{"xl/workbook.xml", R"(<sheet name="a" id="a"/>)"},
+                                           {"xl/_rels/workbook.xml.rels", R"(<Relationship Id="a" Target="a"/>)"},
+                                           {"xl/a", "<a>" + bytes + "</a>"}})};
   }
   if (choice < 250) return BytesSource{"t.csv", bytes};
   return ColumnsSource{{{"x", std::vector{1.234, 2.0}}, {"y", std::vector<std::string>{bytes, "1"}}}};

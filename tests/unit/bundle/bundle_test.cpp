@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "runtime/bundle/zip.h"
+#include "runtime/zip/zip.h"
 
 namespace hullfit {
 namespace {

@@ -1,3 +1,3 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(data_test_libraries REQUIRED IMPORTED_TARGET libzip mpfr)
-hullfit_unit_tests(data hullfit_data PkgConfig::data_test_libraries)
+pkg_check_modules(data_test_libraries REQUIRED IMPORTED_TARGET mpfr)
+hullfit_unit_tests(data hullfit_data hullfit_zip PkgConfig::data_test_libraries)

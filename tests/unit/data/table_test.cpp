@@ -8,7 +8,7 @@
 #include "runtime/support/output_file.h"
 #include "runtime/support/sha256.h"
 #include "runtime/support/text.h"
-#include "tests/unit/data/reading.h"
+#include "tests/unit/data/cases.h"
 #include "tests/unit/support/scratch_folder.h"
 
 namespace hullfit {
@@ -16,30 +16,6 @@ namespace {
 
 using namespace std::string_literals;
 using testing::HasSubstr;
-
-struct Case {
-  const char* text;
-  const char* expected;
-  std::vector<std::string> columns{"x", "y"};
-  TableOptions options;
-};
-
-void expect_rows(std::initializer_list<Case> cases) {
-  for (const Case& entry : cases) {
-    EXPECT_EQ(read_rows(entry.text, entry.columns, entry.options), entry.expected) << entry.text;
-  }
-}
-
-void expect_errors(std::initializer_list<Case> cases) {
-  for (const Case& entry : cases) {
-    EXPECT_THAT(read_rows(entry.text, entry.columns, entry.options), HasSubstr(entry.expected)) << entry.text;
-  }
-}
-
-/// Each text is the table with the rows (1, 2.5) and (3, 4.5).
-void expect_usual_rows(std::initializer_list<std::string> texts, const std::vector<std::string>& columns = {"x", "y"}) {
-  for (const std::string& text : texts) EXPECT_EQ(read_rows(text, columns), "1 2.5|3 4.5") << terminal_safe(text);
-}
 
 std::string repeated(const std::string& text, std::size_t count) {
   std::string result;
@@ -122,7 +98,7 @@ TEST(Table, TitlesCommentsAndFooters) {
 
 TEST(Table, NoLineThatCouldBeARowIsPassedOverSilently) {
   expect_rows({{"n,y\n**a**,1\nb,2", "1|2", {"y"}},
-               {"n,y\n#1,1\nb,2", "2 doubtful_line", {"y"}},
+               {"n,y\n#a,1\nb,2", "2 doubtful_line", {"y"}},
                {"n,y\na,1\n@b,2", "1 doubtful_line", {"y"}},
                {"n,y\na,1\n# b,2", "1", {"y"}},
                {"y\n1\n*****\n2", "1|2 doubtful_line", {"y"}},
@@ -240,7 +216,7 @@ TEST(Table, DecimalMarksAreDecidedByColumn) {
 }
 
 TEST(Table, MissingCellsLeaveTheirRowOut) {
-  for (const std::string cell : {"", " ", "NaN", "-nan", "N/A", "#N/A", "NA", "\"\""}) {
+  for (const std::string cell : {"", " ", "NaN", "-nan", "N/A", "#N/A", "NA", "--", "null", "\"\""}) {
     for (const std::string& text : {"x,y\n1,2.5\n2," + cell + "\n3,4.5", "x,y\n2," + cell + "\n1,2.5\n3,4.5",
                                     "x\ty\n1\t2.5\n3\t4.5\n" + cell + "\t2", "x,y\n" + cell + ",2\n1,2.5\n3,4.5"}) {
       EXPECT_EQ(read_rows(text), "1 2.5|3 4.5 rows_skipped") << text;
@@ -275,7 +251,7 @@ TEST(Table, BadCellsAreErrorsWhereverTheyStand) {
                  {"x,y\n1,2\n3;4\n5,6", "'3;4'"},
                  {"x,y\nlow,high", "'low'"},
                  {"x,y\nERR,ERR\n1,2", "'ERR'"},
-                 {"x,y\n1,2\n--,--\n3,4", "'--'"},
+                 {"x,y\n1,2\nxx,xx\n3,4", "'xx'"},
                  {"x y\n1 2\nERR ERR", "'ERR'"},
                  {"x y\n1.0 2.0\n3.0-4.0\n5.0 6.0", "run together"},
                  {"n x y\nLab A 1 2\nB 3 4\nC 5 6", "has 4 cells"},

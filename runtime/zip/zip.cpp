@@ -1,4 +1,4 @@
-#include "runtime/bundle/zip.h"
+#include "runtime/zip/zip.h"
 
 #include <fmt/core.h>
 #include <minizip/unzip.h>
@@ -23,7 +23,8 @@ using Handle = std::unique_ptr<void, int (*)(void*)>;
 
 /// A string that minizip takes for a file.
 struct MemoryFile {
-  std::string bytes;
+  std::string_view bytes;
+  std::string written;
   std::size_t position = 0;
 
   static MemoryFile& of(voidpf stream) { return *static_cast<MemoryFile*>(stream); }
@@ -38,7 +39,7 @@ struct MemoryFile {
   static uLong write(voidpf, voidpf stream, const void* buffer, uLong size) {
     MemoryFile& file = of(stream);
     try {
-      file.bytes.replace(file.position, size, static_cast<const char*>(buffer), size);
+      file.bytes = file.written.replace(file.position, size, static_cast<const char*>(buffer), size);
     } catch (const std::bad_alloc&) {
       return 0;  // an exception must not unwind C code
     }
@@ -99,35 +100,6 @@ bool leaves_its_folder(std::string name) {
   return name.starts_with('/') || name.find(":/") == 1 || ('/' + name + '/').find("/../") != std::string::npos;
 }
 
-struct MemberHeader {
-  std::string name;
-  std::size_t size = 0;
-};
-
-MemberHeader read_header(unzFile zip) {
-  unz_file_info64 info{};
-  expect_intact(unzGetCurrentFileInfo64(zip, &info, nullptr, 0, nullptr, 0, nullptr, 0) == UNZ_OK);
-  std::string name(info.size_filename, '\0');
-  expect_intact(unzGetCurrentFileInfo64(zip, nullptr, name.data(), name.size(), nullptr, 0, nullptr, 0) == UNZ_OK);
-  if (leaves_its_folder(name)) throw InputError(fmt::format("the member '{}' points outside it", excerpt(name)));
-  return {name, info.uncompressed_size};
-}
-
-/// The content grows as it arrives, so a false size in the header claims no memory.
-std::string read_content(unzFile zip, const MemberHeader& header) {
-  std::string content;
-  std::string chunk(kChunkBytes, '\0');
-  int count = unzOpenCurrentFile(zip) == UNZ_OK ? 1 : -1;
-  while (count > 0 && content.size() <= header.size) {
-    count = unzReadCurrentFile(zip, chunk.data(), chunk.size());
-    content.append(chunk, 0, std::max(count, 0));
-  }
-  if (count != 0 || content.size() != header.size || unzCloseCurrentFile(zip) != UNZ_OK) {
-    throw InputError(fmt::format("the member '{}' is damaged or has a password", excerpt(header.name)));
-  }
-  return content;
-}
-
 }  // namespace
 
 std::string pack_zip(const ZipMembers& members) {
@@ -138,29 +110,67 @@ std::string pack_zip(const ZipMembers& members) {
   expect_memory(zip != nullptr);
   for (const auto& [name, content] : members) add_member(zip.get(), name, content);
   expect_memory(close(zip.release()) == ZIP_OK);
-  return std::move(file.bytes);
+  return std::move(file.written);
 }
 
 bool is_zip(std::string_view bytes) { return bytes.starts_with("PK"); }
 
-ZipMembers unpack_zip(std::string bytes, std::size_t most_bytes) {
-  MemoryFile file{std::move(bytes)};
-  zlib_filefunc64_def functions = file.functions();
-  const Handle zip(unzOpen2_64("", &functions), unzClose);
+struct ZipReader::State {
+  MemoryFile file;
+  Handle zip{nullptr, unzClose};
+  std::vector<unz64_file_pos> positions;
+};
+
+ZipReader::ZipReader(std::string_view bytes) : state_(std::make_unique<State>()) {
+  state_->file.bytes = bytes;
+  zlib_filefunc64_def functions = state_->file.functions();
+  state_->zip.reset(unzOpen2_64("", &functions));
+  unzFile zip = state_->zip.get();
   expect_intact(zip != nullptr);
+  for (int step = unzGoToFirstFile(zip); step != UNZ_END_OF_LIST_OF_FILE; step = unzGoToNextFile(zip)) {
+    if (members_.size() == kMostMembers) {
+      throw InputError(fmt::format("it holds more than the limit of {} files", kMostMembers));
+    }
+    unz_file_info64 info{};
+    expect_intact(step == UNZ_OK && unzGetCurrentFileInfo64(zip, &info, nullptr, 0, nullptr, 0, nullptr, 0) == UNZ_OK);
+    std::string name(info.size_filename, '\0');
+    expect_intact(unzGetCurrentFileInfo64(zip, nullptr, name.data(), name.size(), nullptr, 0, nullptr, 0) == UNZ_OK);
+    expect_intact(unzGetFilePos64(zip, &state_->positions.emplace_back()) == UNZ_OK);
+    members_.push_back({std::move(name), info.uncompressed_size, members_.size()});
+  }
+}
+
+ZipReader::~ZipReader() = default;
+
+void ZipReader::read(const Member& member, const std::function<void(std::string_view)>& receive) {
+  unzFile zip = state_->zip.get();
+  const auto expect = [&](bool is_intact) {
+    if (!is_intact) throw InputError(fmt::format("the member '{}' is damaged or has a password", excerpt(member.name)));
+  };
+  expect(unzGoToFilePos64(zip, &state_->positions[member.index]) == UNZ_OK && unzOpenCurrentFile(zip) == UNZ_OK);
+  std::string chunk(kChunkBytes, '\0');
+  for (std::size_t left = member.size; left > 0;) {
+    const int count = unzReadCurrentFile(zip, chunk.data(), std::min(chunk.size(), left));
+    expect(count > 0);
+    left -= count;
+    receive(std::string_view(chunk).substr(0, count));
+  }
+  expect(unzCloseCurrentFile(zip) == UNZ_OK);
+}
+
+ZipMembers unpack_zip(std::string_view bytes, std::size_t most_bytes) {
+  ZipReader reader(bytes);
   ZipMembers members;
   std::size_t room = most_bytes;
-  for (int step = unzGoToFirstFile(zip.get()); step != UNZ_END_OF_LIST_OF_FILE; step = unzGoToNextFile(zip.get())) {
-    expect_intact(step == UNZ_OK);
-    const MemberHeader header = read_header(zip.get());
-    if (header.size > room || members.size() == kMostMembers) {
-      throw InputError(
-          fmt::format("it holds more than the limit of {} or {} files", describe_size(most_bytes), kMostMembers));
-    }
-    room -= header.size;
-    if (!members.emplace(header.name, read_content(zip.get(), header)).second) {
-      throw InputError(fmt::format("it has two members named '{}'", excerpt(header.name)));
-    }
+  for (const ZipReader::Member& member : reader.members()) {
+    const std::string name = excerpt(member.name);
+    if (leaves_its_folder(member.name)) throw InputError(fmt::format("the member '{}' points outside it", name));
+    if (member.size > room) throw InputError("it holds more than the limit of " + describe_size(most_bytes));
+    room -= member.size;
+    if (members.contains(member.name)) throw InputError(fmt::format("it has two members named '{}'", name));
+    // The content grows as it arrives, so a false size in the header claims no memory.
+    std::string& content = members[member.name];
+    reader.read(member, [&](std::string_view piece) { content += piece; });
   }
   return members;
 }
