@@ -310,6 +310,12 @@ void CostStrategy::find_limits() {
     ceiling = paving_.level().ceiling();
     climb_groups();
     adopt_leads();
+    // A climb can end lower than it began.
+    for (const Region& region : paving_.regions()) {
+      const FeasiblePoint* best = region.feasible.best();
+      if (best == nullptr || !best->proved || !(-best->merit < paving_.level().best)) continue;
+      if (std::optional<FeasiblePoint> point = paving_.offer(centre_of(best->box), workers_)) adopt(std::move(*point));
+    }
     keep_solutions_only();
   }
 }

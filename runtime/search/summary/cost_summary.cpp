@@ -191,6 +191,7 @@ void summarise_cost(const Paving& paving, const Region& region, InclusionTest& i
   const Criteria& criteria = paving.criteria;
   const double scale = criteria.scale_at(paving.level());
   cluster.cost = {kInfinity, region.is_confirmed() ? -region.feasible.best()->merit : kInfinity};
+  cluster.cost.hi = std::max(cluster.cost.hi, paving.level().best);  // against which the solutions were proved
   for (const Patch& patch : region.patches())
     cluster.cost.lo = std::min(cluster.cost.lo, inherited_bound(paving.tree().rows(patch.node)));
   cluster.cost.lo = std::max(cluster.cost.lo, criteria.has_no_negative_cost ? 0 : -kInfinity);
