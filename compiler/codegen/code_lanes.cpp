@@ -1,6 +1,7 @@
 #include "compiler/codegen/code_lanes.h"
 
 #include <cstddef>
+#include <utility>
 
 namespace hullfit::code {
 namespace {
@@ -24,11 +25,9 @@ llvm::LoadInst* load_vector(llvm::Value* address) {
 }  // namespace
 
 Emitter::Emitter(Builder& builder, llvm::Value* functions, llvm::Value* scratch)
-    : builder(builder), functions(functions), scratch(scratch) {
-  current = this;
-}
+    : builder(builder), functions(functions), scratch(scratch), outer_(std::exchange(current, this)) {}
 
-Emitter::~Emitter() { current = nullptr; }
+Emitter::~Emitter() { current = outer_; }
 
 Mask::Mask() : value(llvm::ConstantInt::getFalse(lanes_of(out().getInt1Ty()))) {}
 
@@ -75,6 +74,12 @@ ImageOf<Vector> elementary(Op op, int order, const EnclosureOf<Vector>& first, c
     image.second_slope = get(offsetof(ElementaryCall, second_slope));
   }
   return image;
+}
+
+llvm::Value* allocate_scratch(Builder& out) {
+  llvm::AllocaInst* scratch = out.CreateAlloca(llvm::ArrayType::get(out.getInt8Ty(), sizeof(ElementaryCall)));
+  scratch->setAlignment(llvm::Align(alignof(ElementaryCall)));
+  return scratch;
 }
 
 llvm::Value* at(llvm::Value* base, std::size_t offset) { return out().CreatePtrAdd(base, out().getInt64(offset)); }

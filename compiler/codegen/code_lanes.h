@@ -22,6 +22,9 @@ struct Emitter {
   Builder& builder;
   llvm::Value* functions;  ///< An `ElementaryTable`.
   llvm::Value* scratch;    ///< An `ElementaryCall`.
+
+ private:
+  Emitter* outer_;
 };
 
 struct Mask {
@@ -57,6 +60,9 @@ Vector abs(Vector a);
 
 ImageOf<Vector> elementary(Op op, int order, const EnclosureOf<Vector>& first, const EnclosureOf<Vector>& second,
                            Vector side, bool with_chord);
+
+/// Room on the stack for an `ElementaryCall`.
+llvm::Value* allocate_scratch(Builder& out);
 
 /// The address `offset` bytes after `base`.
 llvm::Value* at(llvm::Value* base, std::size_t offset);

@@ -6,6 +6,7 @@
 
 #include "compiler/codegen/code_lanes.h"
 #include "compiler/codegen/codegen.h"
+#include "compiler/codegen/pieces.h"
 #include "runtime/model/row_test.h"
 
 namespace hullfit {
@@ -64,11 +65,17 @@ void store_fields(llvm::Value* address, const RowOutcome<Vector>& outcome) {
   for (const Vector value : outcome.fields) code::store_lanes(at(address, sizeof(Lanes) * stored++), value);
 }
 
-llvm::Value* allocate_scratch(code::Builder& out) {
-  llvm::AllocaInst* scratch = out.CreateAlloca(llvm::ArrayType::get(out.getInt8Ty(), sizeof(ElementaryCall)));
-  scratch->setAlignment(llvm::Align(alignof(ElementaryCall)));
-  return scratch;
-}
+/// Writes each operation out where it is needed, unless the kernel has pieces to call.
+struct KernelOperations {
+  code::Pieces* pieces;
+
+  EnclosureOf<Vector> enclose(Op op, int index, std::span<const EnclosureOf<Vector>> operands, Vector side) const {
+    return pieces != nullptr ? pieces->enclose(op, index, operands, side) : hullfit::enclose(op, index, operands, side);
+  }
+  AffineOf<Vector> linearise(Op op, int index, std::span<const AffineOf<Vector>> operands) const {
+    return pieces != nullptr ? pieces->linearise(op, index, operands) : hullfit::linearise(op, index, operands);
+  }
+};
 
 /// Moves the instructions of independent blocks to the end of `into`, one of each in turn.
 void interleave(const std::vector<llvm::BasicBlock*>& blocks, llvm::BasicBlock* into) {
@@ -81,6 +88,16 @@ void interleave(const std::vector<llvm::BasicBlock*>& blocks, llvm::BasicBlock* 
 }
 
 }  // namespace
+
+bool is_compiled_in_pieces(const TestPlan& plan, KernelKind kind) {
+  // Written out, this many operations take LLVM about a third of a second, and its time grows faster than their number.
+  constexpr std::size_t kMostOperations = 400;
+  std::size_t operations = std::ranges::count_if(plan.steps, [&](const Step& step) {
+    return step.kind == Step::Kind::Operation && step.is_used_by[static_cast<int>(kind)];
+  });
+  for (const Clause& clause : plan.clauses) operations += 2 * clause.witness_steps.size() + 4 * clause.free.size() + 1;
+  return operations * (kind == KernelKind::Linear ? 2 + plan.slope_count() / 8 : 1) > kMostOperations;
+}
 
 // A row is one long chain of dependent operations, and the CPU does not look far enough ahead to overlap the next.
 // Free variables bring chains of their own, and a larger kernel loses in compiling what it would gain.
@@ -99,7 +116,7 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
   code::Builder out(entry, llvm::InstSimplifyFolder(module.getDataLayout()));
 
   std::vector<llvm::Value*> scratches(rows_per_pass(plan, kind));
-  std::ranges::generate(scratches, [&] { return allocate_scratch(out); });
+  std::ranges::generate(scratches, [&] { return code::allocate_scratch(out); });
   const auto field = [&](std::size_t offset) { return out.CreatePtrAdd(function->getArg(0), out.getInt64(offset)); };
   const auto pointer = [&](std::size_t offset, const char* label) {
     return out.CreateLoad(out.getPtrTy(), field(offset), label);
@@ -113,7 +130,9 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
   llvm::Value* verdicts = pointer(offsetof(KernelCall, verdicts), "verdicts");
   llvm::Value* strips = pointer(offsetof(KernelCall, strips), "strips");
   llvm::Value* count = out.CreateLoad(out.getInt64Ty(), field(offsetof(KernelCall, row_count)), "count");
-  RowTest<Vector, CallMemory> test(plan, kind == KernelKind::Linear, memory);
+  code::Pieces pieces(emitter);
+  const KernelOperations operations{is_compiled_in_pieces(plan, kind) ? &pieces : nullptr};
+  RowTest<Vector, CallMemory, KernelOperations> test(plan, kind == KernelKind::Linear, memory, operations);
   out.CreateBr(loop);
 
   out.SetInsertPoint(loop);
@@ -151,6 +170,7 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
 
   out.SetInsertPoint(exit);
   out.CreateRetVoid();
+  if (operations.pieces != nullptr) pieces.finish();
 }
 
 }  // namespace hullfit

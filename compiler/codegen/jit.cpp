@@ -7,13 +7,12 @@
 #include "compiler/codegen/codegen.h"
 #include "compiler/codegen/emit_kernel.h"
 #include "compiler/codegen/target.h"
-#include "runtime/model/kernel.h"
+#include "runtime/model/workspace.h"
 
 namespace hullfit {
 namespace {
 
-/// Compiles each kernel when it is first asked for. Kernels refer to no symbol: they reach the built-in functions
-/// through their call.
+/// Compiles each kernel when it is first asked for. Kernels reach the built-in functions through their call.
 class Jit {
  public:
   Jit(const Description& description, VectorWidth width) : width_(width), slots_(2 * test_count(description)) {
@@ -40,12 +39,12 @@ class Jit {
                         .setLinkProcessSymbolsByDefault(false)
                         .setSupportConcurrentCompilation(true)
                         .create());
+    const ExecutorSymbolDef workspace{ExecutorAddr::fromPtr(&hullfit_workspace), llvm::JITSymbolFlags::Callable};
+    llvm::cantFail(
+        jit_->getMainJITDylib().define(absoluteSymbols({{jit_->mangleAndIntern("hullfit_workspace"), workspace}})));
   }
 
   Kernel compile(std::size_t test, KernelKind kind) {
-    if (is_too_large_to_compile(plans_[test], kind)) {
-      return interpreted_kernel(kind);
-    }
     std::call_once(started_, [&] { start(); });
     const std::string name = kernel_name(test, kind, width_);
     auto context = std::make_unique<llvm::LLVMContext>();

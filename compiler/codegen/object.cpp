@@ -6,7 +6,6 @@
 #include "compiler/codegen/codegen.h"
 #include "compiler/codegen/emit_kernel.h"
 #include "compiler/codegen/target.h"
-#include "runtime/model/kernel.h"
 
 namespace hullfit {
 namespace {
@@ -21,7 +20,7 @@ class WholeModule {
     for (std::size_t test = 0; test < test_count(description); ++test) {
       const TestPlan plan = plan_test(description, test);
       for (const KernelKind kind : {KernelKind::Natural, KernelKind::Linear}) {
-        if (!is_too_large_to_compile(plan, kind)) emit_kernel(module_, kernel_name(test, kind, width), plan, kind);
+        emit_kernel(module_, kernel_name(test, kind, width), plan, kind);
       }
     }
     optimise(module_);

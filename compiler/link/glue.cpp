@@ -8,7 +8,6 @@
 #include "compiler/codegen/codegen.h"
 #include "compiler/ir/print.h"
 #include "runtime/analysis/provenance.h"
-#include "runtime/model/kernel.h"
 #include "runtime/model/test_plan.h"
 #include "runtime/support/text.h"
 
@@ -121,11 +120,9 @@ std::string glue_source(const SolverImage& image) {
   std::string table;
   for (const VectorWidth width : kSolverWidths) {
     for (std::size_t test = 0; test < test_count(image.description); ++test) {
-      const TestPlan plan = plan_test(image.description, test);
       for (const KernelKind kind : {KernelKind::Natural, KernelKind::Linear}) {
-        const bool is_compiled = !is_too_large_to_compile(plan, kind);
-        if (is_compiled) declarations += fmt::format("void {}(void*);\n", kernel_name(test, kind, width));
-        table += (is_compiled ? kernel_name(test, kind, width) : "nullptr") + ", ";
+        declarations += fmt::format("void {}(void*);\n", kernel_name(test, kind, width));
+        table += kernel_name(test, kind, width) + ", ";
       }
     }
   }

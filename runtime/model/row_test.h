@@ -34,14 +34,16 @@ struct RowOutcome {
 /// The body of a kernel. With V a double it tests a row; with V a value of generated code it writes the code that does.
 ///
 /// `Memory` reads the call's inputs: `range(i)`, `form(i)`, `constant(i)`, `record(i)`, `jump()` and `residual()`.
-template <class V, class Memory>
+/// `Operations` has the `enclose` and `linearise` of runtime/interval.
+template <class V, class Memory, class Operations>
 class RowTest {
  public:
   /// Does the work that is the same for every row.
-  RowTest(const TestPlan& plan, bool is_linear, const Memory& memory)
+  RowTest(const TestPlan& plan, bool is_linear, const Memory& memory, const Operations& operations)
       : plan_(plan),
         is_linear_(is_linear),
         memory_(memory),
+        operations_(operations),
         jump_(is_linear ? V(0.0) : memory.jump()),
         ranges_(plan.steps.size()),
         forms_(is_linear ? plan.steps.size() : 0) {
@@ -140,7 +142,7 @@ class RowTest {
     for (std::size_t k = 0; k < count; ++k) operands[k] = ranges_[step.node.operands[k]];
     const V number(step.jump);
     const V side = step.jump == 0 ? V(0.0) : select(abs(jump_) >= number && abs(jump_) <= number, jump_, V(0.0));
-    return enclose<V>(step.node.op, step.node.index, std::span(operands.data(), count), side);
+    return operations_.enclose(step.node.op, step.node.index, std::span(operands.data(), count), side);
   }
 
   Range input_of(const Step& step) const {
@@ -157,7 +159,7 @@ class RowTest {
     if (step.kind == Step::Kind::Operation) {
       std::vector<AffineOf<V>> operands;
       for (const int operand : step.node.arguments()) operands.push_back(forms_[operand]);
-      return linearise<V>(step.node.op, step.node.index, operands);
+      return operations_.linearise(step.node.op, step.node.index, operands);
     }
     if (step.kind != Step::Kind::Parameter) return affine::from_range(range_of(step));
     const int first = step.node.index * (kFormSlopes + plan_.parameter_count);
@@ -311,6 +313,7 @@ class RowTest {
   const TestPlan& plan_;
   bool is_linear_;
   const Memory& memory_;
+  Operations operations_;
   V jump_;
   Ranges ranges_;
   std::vector<AffineOf<V>> forms_;

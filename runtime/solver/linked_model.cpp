@@ -43,8 +43,7 @@ CompiledModel LinkedModel::at_width(VectorWidth width) const {
   CompiledModel model{image_.description, width};
   const Kernel* kernels = hullfit_kernels + 2 * test_count(model.description) * static_cast<std::size_t>(width);
   model.kernel = [kernels](std::size_t test, KernelKind kind) {
-    if (const Kernel kernel = kernels[2 * test + static_cast<std::size_t>(kind)]) return kernel;
-    return interpreted_kernel(kind);
+    return kernels[2 * test + static_cast<std::size_t>(kind)];
   };
   return model;
 }

@@ -132,9 +132,7 @@ KernelCost kernel_cost(const TestPlan& plan, KernelKind kind) {
   };
   std::uint64_t per_row = 2 + cost_of(plan.row_steps) + cost_of(plan.variable_steps);
   for (const Clause& clause : plan.clauses) per_row += 2 * cost_of(clause.witness_steps) + 10 * clause.free.size();
-  constexpr std::uint64_t kInterpreting = 60;
-  const std::uint64_t quarters = (kind == KernelKind::Natural ? 4 : 12 + plan.slope_count()) *
-                                 (is_too_large_to_compile(plan, kind) ? kInterpreting : 1);
+  const std::uint64_t quarters = kind == KernelKind::Natural ? 4 : 12 + plan.slope_count();
   return {(10 + cost_of(plan.box_steps)) * quarters / 4, per_row * quarters / 4};
 }
 

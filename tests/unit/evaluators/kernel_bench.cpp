@@ -8,6 +8,7 @@
 #include "compiler/check/check.h"
 #include "compiler/codegen/codegen.h"
 #include "runtime/model/interpreter.h"
+#include "tests/unit/evaluators/scalar_kernel.h"
 
 namespace hullfit {
 
@@ -57,7 +58,7 @@ bool KernelOutput::has_same_bits_as(const KernelOutput& other) const {
 }
 
 KernelBench::KernelBench(const Description& model) : plan_(plan_test(model, 0)) {
-  compiled_.kernel = [](std::size_t, KernelKind kind) { return interpreted_kernel(kind); };
+  compiled_.kernel = [](std::size_t, KernelKind kind) { return scalar_kernel(kind); };
 }
 
 KernelBench::KernelBench(const Description& model, VectorWidth width)

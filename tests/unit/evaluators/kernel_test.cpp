@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "compiler/codegen/codegen.h"
 #include "compiler/ir/print.h"
 #include "compiler/rewrite/rewrite.h"
 #include "runtime/reference/box_value.h"
@@ -202,8 +203,19 @@ TEST_P(EachKernel, AgreesWithTheReferencesAtEveryWidth) {
 INSTANTIATE_TEST_SUITE_P(Kernels, EachKernel, testing::ValuesIn(numeric_operations()),
                          [](const auto& info) { return std::string(name_of(info.param)); });
 
+/// Adds small terms that are defined everywhere, and depend on each leaf in turn.
+NodeId lengthened(Graph& graph, NodeId formula, const std::vector<NodeId>& leaves, int terms) {
+  for (int term = 0; term < terms; ++term) {
+    const NodeId shifted = graph.make(Op::Add, leaves[term % leaves.size()], graph.number(term + 1));
+    const NodeId angle = graph.make(Op::Atan, graph.make(Op::Mul, shifted, leaves[1 + term % 2]));
+    formula =
+        graph.make(term % 2 == 0 ? Op::Add : Op::Sub, formula, graph.make(Op::Div, angle, graph.number(64 + term)));
+  }
+  return formula;
+}
+
 /// Explicit and implicit fits, with and without an uncertain x, of one or two equations, half of them rewritten.
-void check_random_fits(int first_seed, int count, bool with_generated_code) {
+void check_random_fits(int first_seed, int count, bool with_generated_code, int extra_terms = 0) {
   int witnesses = 0;
   int hits = 0;
   for (int seed = first_seed; seed < first_seed + count && !testing::Test::HasFailure(); ++seed) {
@@ -218,6 +230,7 @@ void check_random_fits(int first_seed, int count, bool with_generated_code) {
     std::vector<NodeId> formulas(random.one_in(5) ? 2 : 1);
     for (NodeId& formula : formulas) {
       formula = random.one_in(2) ? random.formula(graph, leaves, 3) : random.repetitive_formula(graph, leaves, 5);
+      formula = lengthened(graph, formula, leaves, extra_terms);
       const NodeId band = graph.leaf(Op::Variable, static_cast<int>(fit.written.size()));
       const Equation implicit{graph.make(Op::Sub, formula, band), graph.number(0)};
       fit.written.push_back(random.one_in(5) ? implicit : Equation{band, formula});
@@ -239,6 +252,16 @@ void check_random_fits(int first_seed, int count, bool with_generated_code) {
 TEST(Kernels, RandomFitsAgreeWithTheReferences) { check_random_fits(0, 600, false); }
 
 TEST(Kernels, RandomFitsGiveTheSameBitsAtEveryWidth) { check_random_fits(1'000'000, 25, true); }
+
+TEST(Kernels, LongFitsGiveTheSameBitsWhenCompiledInPieces) {
+  constexpr int kTerms = 110;
+  Description model = bench_model();
+  Graph& graph = model.graph;
+  const NodeId a = graph.leaf(Op::Parameter, 0);
+  model.fits[0].rewritten[0].right = lengthened(graph, a, {a, a, graph.leaf(Op::Parameter, 1)}, kTerms);
+  ASSERT_TRUE(is_compiled_in_pieces(plan_test(model, 0), KernelKind::Natural));
+  check_random_fits(2'000'000, 6, true, kTerms);
+}
 
 }  // namespace
 }  // namespace hullfit

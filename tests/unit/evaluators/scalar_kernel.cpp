@@ -1,8 +1,7 @@
-#include "runtime/model/kernel.h"
+#include "tests/unit/evaluators/scalar_kernel.h"
 
 #include <algorithm>
 
-#include "runtime/model/compiled_model.h"
 #include "runtime/model/row_test.h"
 
 namespace hullfit {
@@ -21,12 +20,17 @@ struct OneLane {
   double jump() const { return call.jump; }
 };
 
+struct OnDoubles {
+  static constexpr auto enclose = hullfit::enclose<double>;
+  static constexpr auto linearise = hullfit::linearise<double>;
+};
+
 void interpret(const KernelCall& call, bool is_linear) {
   const TestPlan& plan = *call.plan;
   std::fill_n(call.verdicts, call.row_count, Verdict{});
   for (int lane = 0; lane < kLanes; ++lane) {
     OneLane memory{call, lane};
-    RowTest<double, OneLane> test(plan, is_linear, memory);
+    RowTest<double, OneLane, OnDoubles> test(plan, is_linear, memory, {});
     Lanes* field = call.strips;
     for (std::uint64_t index = 0; index < call.row_count; ++index) {
       memory.row = call.records + std::size_t{call.rows[index]} * plan.record_size;
@@ -43,16 +47,7 @@ void interpret(const KernelCall& call, bool is_linear) {
 
 }  // namespace
 
-bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind) {
-  // LLVM's time grows faster than the size of a basic block; this many operations take it about two seconds.
-  constexpr std::size_t kMostOperations = 800;
-  std::size_t operations =
-      std::ranges::count_if(plan.steps, [&](const Step& step) { return step.is_used_by[static_cast<int>(kind)]; });
-  for (const Clause& clause : plan.clauses) operations += 2 * clause.witness_steps.size() + 4 * clause.free.size() + 1;
-  return operations * (kind == KernelKind::Linear ? 2 + plan.slope_count() / 8 : 1) > kMostOperations;
-}
-
-Kernel interpreted_kernel(KernelKind kind) {
+Kernel scalar_kernel(KernelKind kind) {
   if (kind == KernelKind::Linear) return [](KernelCall* call) { interpret(*call, true); };
   return [](KernelCall* call) { interpret(*call, false); };
 }
