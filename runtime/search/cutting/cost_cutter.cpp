@@ -129,9 +129,9 @@ Scores CostCutter::scores_of(int lane, BoxView cell, Measure measure, const std:
 Cuts CostCutter::cuts_at_zero(int lane, BoxView cell) const {
   const CostSum::Finding& finding = inclusion_.finding(lane);
   Cuts cuts;
-  if (!(finding.relaxed - finding.bound > std::abs(demand_.level.ceiling() - finding.relaxed))) return cuts;
+  const bool has_gap = finding.relaxed - finding.bound > std::abs(demand_.level.ceiling() - finding.relaxed);
   for (const int axis : criteria_.amplitude_axes) {
-    if (cuts.count == 2 || !(cell[axis].lo < 0 && cell[axis].hi > 0)) continue;
+    if (cuts.count == 2 || !(has_gap || finding.is_vast[axis]) || !(cell[axis].lo < 0 && cell[axis].hi > 0)) continue;
     cuts.places[cuts.count] = kNearZero;
     cuts.axes[cuts.count++] = axis;
   }

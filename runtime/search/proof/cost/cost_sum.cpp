@@ -220,10 +220,11 @@ std::size_t CostSum::find_tilted_planes(const LinearEnclosure& enclosure, const 
 }
 
 // Where a column has grown vast, as an exponential does, its largest entry alone shows that its amplitude is tiny.
-std::size_t CostSum::add_planes_of_one_row(const LinearEnclosure& enclosure, std::size_t count) {
+std::size_t CostSum::add_planes_of_one_row(const LinearEnclosure& enclosure, Finding& finding, std::size_t count) {
   const double size = sqrt(criteria_.usual_row_cost(level_) * static_cast<double>(criteria_.longest_table()));
   for (const int axis : criteria_.amplitude_axes) {
     const std::optional<std::size_t> row = row_of_largest_entry(enclosure, axis, kVast * size);
+    finding.is_vast[axis] = row.has_value();
     for (const double sign : {1.0, -1.0}) {
       if (row) enclosure.certify(search_.one_multiplier(enclosure, *row, sign * size), planes_[count++]);
     }
@@ -236,7 +237,7 @@ Contraction CostSum::contract(int lane, std::span<Interval> box) {
   Finding& finding = findings_[lane];
   if (!(level_.ceiling() < kInfinity)) return Contraction::Unchanged;
   const LinearEnclosure& enclosure = enclosure_of(lane);
-  const std::size_t count = add_planes_of_one_row(enclosure, find_tilted_planes(enclosure, finding));
+  const std::size_t count = add_planes_of_one_row(enclosure, finding, find_tilted_planes(enclosure, finding));
   if (count == 0) return Contraction::Unchanged;
   Box variables = enclosure.box();
   Box before;

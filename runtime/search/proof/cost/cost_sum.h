@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bitset>
+
 #include "runtime/search/proof/cost/multipliers.h"
 #include "runtime/search/proof/hit_count.h"
 
@@ -18,6 +20,7 @@ class CostSum final : public Rule {
     double relaxed = 0;           ///< The relaxation's least cost.
     double slack = kInfinity;     ///< About how much more the cost itself is there.
     bool straddles_clip = false;  ///< Some row is not proved to be on one side of it.
+    std::bitset<kMostParameters> is_vast;  ///< For each amplitude, after `contract`: its column dwarfs the ceiling.
     Point point;                  ///< Where, in the enclosure's variables; empty if that is unknown.
   };
 
@@ -47,7 +50,7 @@ class CostSum final : public Rule {
   std::optional<double> prepare_tilts(const LinearEnclosure& enclosure, const Finding& finding);
   /// These two fill `planes_`, and return how many there are.
   std::size_t find_tilted_planes(const LinearEnclosure& enclosure, const Finding& finding);
-  std::size_t add_planes_of_one_row(const LinearEnclosure& enclosure, std::size_t count);
+  std::size_t add_planes_of_one_row(const LinearEnclosure& enclosure, Finding& finding, std::size_t count);
   void certify(const LinearEnclosure& enclosure, const Point& step, Plane& plane);
 
   HitCount& requirements_;
