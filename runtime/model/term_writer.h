@@ -30,6 +30,12 @@ struct TermWriter {
     } else {
       write_quotient(term);
     }
+    for (const Term::Exponential& exponential : term.exponentials) {
+      for (const int step : exponential.steps) {
+        fields.push_back(select(ranges[step].empty, V(-kInfinity), ranges[step].lo));
+        fields.push_back(select(ranges[step].empty, V(kInfinity), ranges[step].hi));
+      }
+    }
   }
 
   /// 0 where there is none, as for the slope of a root at its foot.

@@ -7,6 +7,7 @@
 
 #include "runtime/interval/function_facts.h"
 #include "runtime/model/derivative.h"
+#include "runtime/model/growth.h"
 #include "runtime/model/kernel.h"
 
 namespace hullfit {
@@ -55,6 +56,7 @@ class Planner {
     std::vector<LinearParts> parts;
     std::vector<LinearParts> cleared_parts;
     // The parts come first, so that every step that they need is known to be in a formula.
+    add_steps(graph_.number(0.0), true);
     for (CostFormula& formula : formulas) {
       parts.push_back(linear_parts(graph_, formula.value, is_linear).value());
       cleared_parts.push_back(cleared_parts_of(formula, parts.back(), is_linear));
@@ -71,6 +73,7 @@ class Planner {
       }
       for (const auto& [parameter, part] : parts[index])
         add_column(term, parameter, part, term.divisor < 0 ? kNoNode : cleared_parts[index].at(parameter));
+      if (term.divisor < 0 && !fit.options.clip && !fit.options.covariance) add_exponentials(term, parts[index]);
     }
     if (fit.options.method == Method::Likelihood) formulas = {{Loss::Identity, total_of(formulas)}};
     for (const CostFormula& formula : formulas) {
@@ -157,6 +160,19 @@ class Planner {
     term.size += 2 + static_cast<int>(term.columns.back().axes.size());
   }
 
+  /// What is known of these columns is added to the offset, so there has to be one.
+  void add_exponentials(Term& term, const LinearParts& parts) {
+    for (std::size_t column = 0; column < parts.size(); ++column) {
+      const int parameter = term.columns[column].parameter;
+      const std::optional<Growth> growth = parameter == kOffset ? std::nullopt : growth_of(graph_, parts.at(parameter));
+      if (growth)
+        term.exponentials.push_back(
+            {column,
+             {add_steps(growth->position, false), add_steps(growth->rate, false), add_steps(growth->factor, false)}});
+    }
+    if (!term.exponentials.empty() && !parts.contains(kOffset)) add_column(term, kOffset, graph_.number(0.0), kNoNode);
+  }
+
   void assign_slots() {
     plan_.slots.assign(plan_.parameter_count, -1);
     for (int parameter = 0; parameter < plan_.parameter_count; ++parameter) {
@@ -176,6 +192,9 @@ class Planner {
     for (const Term& term : plan_.terms_of(kind)) {
       is_used[term.value] = true;
       if (term.count >= 0) is_used[term.count] = true;
+      for (const Term::Exponential& exponential : term.exponentials) {
+        for (const int step : exponential.steps) is_used[step] = true;
+      }
       if (term.divisor >= 0) is_used[term.divisor] = true;
       for (const Term::Column& column : term.columns) {
         is_used[column.step] = true;
@@ -361,7 +380,8 @@ class Planner {
 }  // namespace
 
 int TestPlan::output_size(KernelKind kind) const {
-  if (!terms_of(kind).empty()) return terms_of(kind).back().field + terms_of(kind).back().size;
+  if (const std::vector<Term>& all = terms_of(kind); !all.empty())
+    return all.back().field + all.back().field_of_exponential(all.back().exponentials.size());
   return kind == KernelKind::Linear ? strip_count * (kStripSlopes + parameter_count) : 0;
 }
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "runtime/interval/rounding.h"
+#include "runtime/search/proof/cost/overflow.h"
 
 namespace hullfit {
 namespace {
@@ -108,6 +109,7 @@ LaneMask CostSum::add_up(LaneMask alive, KernelKind kernel, std::size_t rows, La
     sums_.add(run, kernel);
     alive &= ~sums_.undefined;
     if (criteria_.has_no_negative_cost) drop_dear_lanes();
+    if (criteria_.has_no_negative_cost) bound_overflowing_columns(run, cells_, alive & enclosed, level_.ceiling());
     if ((alive & enclosed) != 0) LinearEnclosure::prepare(run, cells_);
     for (const int lane : lanes_in(alive & enclosed)) enclosure_at(lane).add(run);
     work_.cost += run.values.size * run.term.size * (1 + std::popcount(static_cast<unsigned>(alive & enclosed))) / 2;
