@@ -1,7 +1,9 @@
 #include "runtime/search/search.h"
 
 #include "runtime/search/cutting/demand.h"
+#include "runtime/search/offer.h"
 #include "runtime/search/solver.h"
+#include "runtime/search/summary/summary.h"
 
 namespace hullfit {
 namespace {
@@ -25,6 +27,23 @@ Solution search(const Problem& problem, const SearchOptions& options) {
 
 Probe probe(const Problem& problem, const SearchOptions& options) {
   return Solver(problem, options, Resolutions::Ignore).probe();
+}
+
+bool offer_point(Solution& solution, std::span<const double> point) {
+  FinishedPaving& finished = *std::const_pointer_cast<FinishedPaving>(solution.paving);
+  Paving& paving = *finished.paving;
+  if (paving.criteria.minimises_cost()) return false;
+  InclusionTest inclusion(paving.criteria);
+  inclusion.test_points(std::array{Point(point.begin(), point.end())});
+  if (inclusion.inner() == 0) return false;
+  const FeasiblePoint proved = inclusion.feasible_point(0);
+  for (std::size_t index = 0; index < paving.region_count(); ++index) {
+    if (solution.clusters[index].confirmed || !paving.owns(paving.region(index), proved.box)) continue;
+    confirm(paving, proved, paving.region(index), solution.clusters[index]);
+    rank_clusters(solution.clusters, finished);
+    return true;
+  }
+  return false;
 }
 
 void for_each_box(const Solution& solution, const std::function<void(const PavingBox&)>& visit) {

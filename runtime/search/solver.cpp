@@ -1,7 +1,6 @@
 #include "runtime/search/solver.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "runtime/search/strategy/cost_strategy.h"
 #include "runtime/search/strategy/hit_strategy.h"
@@ -18,21 +17,12 @@ constexpr int kMostIdleRounds = 8;
 constexpr std::uint64_t kSummaryCost = 2'000'000'000;
 constexpr std::uint64_t kHastySummaryCost = 100'000'000;
 
-bool comes_first(const Cluster& a, const Cluster& b) {
-  const auto rank = [](const Cluster& cluster) {
-    return std::tuple(cluster.confirmed, cluster.hits,
-                      std::isnan(cluster.volume_estimate) ? 0 : cluster.volume_estimate, cluster.volume_upper,
-                      -cluster.cost.hi, -cluster.cost.lo);
-  };
-  return rank(a) > rank(b);
-}
-
 }  // namespace
 
 Solver::Solver(const Problem& problem, const SearchOptions& options, Resolutions resolutions)
     : options_(options),
       paving_(std::make_unique<Paving>(problem)),
-      workers_(paving_->criteria, options),
+      workers_(paving_->criteria, options, start_),
       policy_(*paving_, options, resolutions) {}
 
 void Solver::start() {
@@ -107,32 +97,23 @@ Solution Solver::solve() {
 
   const auto regions = paving_->regions();
   const auto majors = std::max<std::uint64_t>(1, std::ranges::count(regions, false, &Region::is_minor));
-  std::vector<Cluster> clusters(regions.size());
+  solution.clusters.resize(regions.size());
   std::vector<std::optional<Outline>> outlines(regions.size());
   workers_.for_each(regions.size(), [&](std::size_t index) {
     Region& region = paving_->region(index);
     const std::uint64_t budget = (workers_.must_stop() ? kHastySummaryCost : kSummaryCost) / majors;
     outlines[index].emplace(*paving_, region);
-    clusters[index] = summarise(*paving_, region, *outlines[index], policy_,
-                                region.is_minor ? 4 * kMinorCost : std::max(budget, kMinorCost), workers_);
+    solution.clusters[index] = summarise(*paving_, region, *outlines[index], policy_,
+                                         region.is_minor ? 4 * kMinorCost : std::max(budget, kMinorCost), workers_);
   });
 
-  std::vector<std::size_t> ranking(regions.size());
-  std::iota(ranking.begin(), ranking.end(), 0);
-  std::ranges::stable_sort(ranking,
-                           [&](std::size_t a, std::size_t b) { return comes_first(clusters[a], clusters[b]); });
   auto finished = std::make_shared<FinishedPaving>();
-  std::vector<std::size_t> ranks(ranking.size());
-  for (const std::size_t index : ranking) {
-    solution.clusters.push_back(std::move(clusters[index]));
-    finished->outlines.push_back(std::move(*outlines[index]));
-    ranks[index] = solution.clusters.size();
-  }
-  paving_->sort(ranks);
+  for (std::optional<Outline>& outline : outlines) finished->outlines.push_back(std::move(*outline));
   if (!regions.empty()) solution.stop = workers_.stop_reason();
   solution.boxes_tested = workers_.work().boxes;
   solution.row_tests = workers_.work().row_tests;
   finished->paving = std::move(paving_);
+  rank_clusters(solution.clusters, *finished);
   solution.paving = std::move(finished);
   return solution;
 }

@@ -28,6 +28,7 @@ class Solver {
   std::uint64_t spent() const { return workers_.work().cost; }
 
   const SearchOptions& options_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();  // preparing the rows takes time too
   std::unique_ptr<Paving> paving_;
   Workers workers_;
   Policy policy_;

@@ -8,6 +8,7 @@ namespace hullfit {
 namespace {
 
 constexpr std::uint32_t kSeveral = UINT32_MAX;
+/// With this many nodes, a subtree's children are worth connecting in parallel.
 constexpr std::uint32_t kLargeSubtree = 4096;
 
 /// For each lane, the lanes whose parts touch its own.

@@ -9,8 +9,10 @@
 namespace hullfit {
 namespace {
 
+/// Each limit is tightened to this share of the width, or for this much work.
 constexpr double kTolerance = 0.005;
 constexpr double kMostCost = 3e7;
+/// Of interpreting one operation in affine arithmetic.
 constexpr std::uint64_t kCostPerStep = 150;
 
 /// A formula in affine arithmetic on one cell at a time.
@@ -205,7 +207,7 @@ class BoundSearch {
     for (const int lane : lanes_in(inclusion_.alive())) {
       const bool is_inner = has(inclusion_.inner(), lane);
       const AffineOf<double>& value = value_on(lane);
-      Candidate part{.bound = whole.bound, .cell = inclusion_.cells.box(lane)};
+      Candidate part{.bound = whole.bound, .cell = inclusion_.cells.box(lane), .node = whole.node};
       if (is_linear && !is_inner) part.bound = std::min(part.bound, bound_by_strips(lane, value));
       inclusion_.bequeath(lane, part.rows);
       if (criteria.minimises_cost() && part.bound > highest) {

@@ -8,8 +8,6 @@
 namespace hullfit {
 namespace {
 
-constexpr std::size_t kPatchesPerJob = 2048;
-
 Extent empty_extent(int dimension) {
   const Box nothing(dimension, Interval::nothing());
   return {.frame_box = nothing, .coordinates = nothing, .hull = nothing, .inner_hull = nothing};

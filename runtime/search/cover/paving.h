@@ -10,6 +10,9 @@
 
 namespace hullfit {
 
+/// For loops over a region's patches: about a tenth of a millisecond of work.
+inline constexpr std::size_t kPatchesPerJob = 2048;
+
 /// A tree in one frame. No two subpavings hold the same solution.
 struct Subpaving {
   Frame frame;
@@ -144,6 +147,9 @@ class Paving {
   void measure(Region& region, Workers& workers);
   /// Returns whether the point is the best so far.
   bool lower_level(const FeasiblePoint& point);
+  bool is_linear(const Region& region, const Patch& patch) const {
+    return tree_[patch.node].is_linear || frame_of(region).is_sheared();
+  }
   void run_batch(std::span<const Assignment> batch, Workers& workers);
   void take_outcome(const Assignment& assignment, TaskOutcome outcome);
 

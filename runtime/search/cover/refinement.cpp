@@ -8,15 +8,27 @@
 namespace hullfit {
 namespace {
 
-// None of these may depend on the number of threads: they shape the paving.
-constexpr std::size_t kPatchesPerJob = 2048;
+// How work is cut into tasks. None of this may depend on the number of threads: it shapes the paving.
+/// A batch's outcomes are all held at once, and only between batches do new solutions reach other tasks.
 constexpr std::size_t kTasksPerBatch = 1024;
+/// Fewer tasks than this leave threads and ranks idle, and so do longer ones than this.
 constexpr std::size_t kEnoughTasks = 128;
 constexpr std::uint64_t kMostSplitsPerTask = 2048;
+/// A task starts by running the kernel, so where planes can take over from that it goes on for this much longer.
+constexpr std::uint64_t kLongerWithPlanes = 48;
+
+bool will_keep_planes(const Criteria& criteria, OpenRowsView rows) {
+  for (const Criterion& criterion : criteria.all) {
+    // A node's list may be an ancestor's, and so several times as long as those of its parts.
+    if (criterion.keeps_planes(rows[1]) || criterion.keeps_planes(rows[1] / 4)) return true;
+    rows = rows.subspan(2 + rows[1]);
+  }
+  return false;
+}
 
 /// Few cells are split a little at a time, so that there soon are enough tasks to share out.
-std::uint32_t splits_per_task(const Refinement& refinement, const Patch& patch) {
-  const std::uint64_t at_least = std::popcount(patch.lanes);
+std::uint32_t splits_per_task(const Refinement& refinement, const Patch& patch, bool has_planes) {
+  const std::uint64_t at_least = std::popcount(patch.lanes) * (has_planes ? kLongerWithPlanes : 1);
   if (refinement.wanted.size() < kEnoughTasks) return at_least;
   if (refinement.demand.allowance == 0) return kMostSplitsPerTask;
   return std::clamp((refinement.demand.allowance - refinement.splits) / refinement.wanted.size(), at_least,
@@ -66,10 +78,9 @@ void Paving::run_batch(std::span<const Assignment> batch, Workers& workers) {
   std::vector<Task> tasks;
   for (const auto& [refinement, patch, most_splits] : batch) {
     refinement->demand.level = level_;
-    const bool is_linear = tree_[patch.node].is_linear || frame_of(*refinement->region).is_sheared();
     tasks.push_back({&frame_of(*refinement->region), &refinement->demand, tree_.box(patch.node), tree_[patch.node].cuts,
-                     patch.lanes, tree_.rows(patch.node), is_linear ? KernelKind::Linear : KernelKind::Natural,
-                     most_splits});
+                     patch.lanes, tree_.rows(patch.node),
+                     is_linear(*refinement->region, patch) ? KernelKind::Linear : KernelKind::Natural, most_splits});
   }
   std::vector<std::optional<TaskOutcome>> outcomes(tasks.size());
   workers.set_bytes_in_use(tree_.bytes());
@@ -105,8 +116,11 @@ void Paving::refine(std::span<Refinement> refinements, Workers& workers, const s
     std::vector<Assignment> assignments;
     for (Refinement& refinement : refinements) {
       if (!can_afford_pass(refinement)) continue;
-      for (const Patch& patch : refinement.wanted)
-        assignments.push_back({&refinement, patch, splits_per_task(refinement, patch)});
+      for (const Patch& patch : refinement.wanted) {
+        const bool has_planes =
+            is_linear(*refinement.region, patch) && will_keep_planes(criteria, tree_.rows(patch.node));
+        assignments.push_back({&refinement, patch, splits_per_task(refinement, patch, has_planes)});
+      }
       refinement.wanted.clear();
     }
     goes_on = !assignments.empty();

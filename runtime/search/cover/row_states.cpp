@@ -5,8 +5,8 @@
 namespace hullfit {
 namespace {
 
+/// Enough to repay loading the outline's cells.
 constexpr std::size_t kRowsPerJob = 2048;
-constexpr std::size_t kRowsPerCall = 64;
 
 enum Seen : std::uint8_t { kMayHit = 1, kMayMiss = 2, kBoth = 3 };
 
@@ -16,19 +16,18 @@ class RowFollower {
   RowFollower(const Paving& paving, const Region& region, const Outline& outline, std::size_t criterion,
               InclusionTest& inclusion, std::vector<std::uint8_t>& seen)
       : paving_(paving), region_(region), outline_(outline), criterion_(criterion), inclusion_(inclusion), seen_(seen) {
-    const Criterion& source = paving.criteria.all[criterion];
-    if (!source.plan.is_single_use || paving.frame_of(region).is_sheared())
-      strips_.resize(kRowsPerCall * source.strips_size());
+    if (!paving.criteria.all[criterion].plan.is_single_use || paving.frame_of(region).is_sheared())
+      kernel_ = KernelKind::Linear;
   }
 
   void follow(const Outline::Entry& entry, std::span<const std::uint32_t> rows) {
+    if (inclusion_.is_overdue()) {
+      for (const std::uint32_t row : rows) seen_[row] = kBoth;
+      return;
+    }
     const LaneMask lanes = outline_.load(paving_, region_, entry, inclusion_.cells);
     std::vector<Verdict> verdicts(rows.size());
-    for (std::size_t first = 0; first < rows.size(); first += kRowsPerCall) {
-      inclusion_.tester.test(criterion_, inclusion_.cells, lanes,
-                             rows.subspan(first, std::min(kRowsPerCall, rows.size() - first)), &verdicts[first],
-                             strips_.empty() ? nullptr : strips_.data());
-    }
+    inclusion_.tester.test(criterion_, inclusion_.cells, lanes, kernel_, rows, verdicts.data());
     for (std::size_t index = 0; index < rows.size(); ++index) {
       const Verdict& verdict = verdicts[index];
       const LaneMask open = entry.level == 0 ? ~(verdict.hit | verdict.miss) : 0;
@@ -53,7 +52,7 @@ class RowFollower {
   std::size_t criterion_;
   InclusionTest& inclusion_;
   std::vector<std::uint8_t>& seen_;
-  std::vector<Lanes> strips_;
+  KernelKind kernel_ = KernelKind::Natural;
 };
 
 }  // namespace

@@ -9,17 +9,26 @@
 namespace hullfit {
 namespace {
 
-/// A node keeps its own list of open rows only if that is much shorter than the one it would inherit.
+// A node keeps its own list of open rows only if that is much shorter than the one it would inherit. A short list is
+// not worth saving on, and a long one takes more memory than the node.
 constexpr std::size_t kShortList = 24;
+constexpr std::size_t kLongList = 256;
+/// About a millisecond.
 constexpr std::uint64_t kCostBetweenChecks = 1'000'000;
+/// More than a region would keep.
 constexpr std::size_t kMostFeasiblePoints = 256;
+
+bool is_worth_keeping(std::size_t own, std::size_t inherited) {
+  return own > 0 && inherited > kShortList && (own > kLongList ? 3 * own < inherited : 3 * own < 2 * inherited);
+}
 
 /// A cell waiting to be split.
 struct Pending {
   std::uint32_t parent = 0;
   int lane = 0;
   Box box;
-  OpenRows rows;
+  OpenRows rows;  // if empty, the parent's serve
+  std::vector<RowPlanes> planes;
   Cuts cuts;
   KernelKind kernel = KernelKind::Natural;
   bool is_contracted = false;
@@ -39,6 +48,7 @@ class Brancher {
         inclusion_(inclusion),
         tree_(frame_.dimension()),
         has_bounds_(inclusion.criteria.minimises_cost()),
+        has_planes_(inclusion.criteria.has_planes()),
         cutter_(cutter_for(inclusion, frame_, demand_)),
         spare_cells_(frame_.dimension()) {}
 
@@ -46,7 +56,7 @@ class Brancher {
     const Work before = std::exchange(inclusion_.tester.work, {});
     tree_.add({.cuts = task_.cuts}, task_.box);
     tree_.add_rows({});
-    test_parts(0, task_.lanes, task_.rows, task_.kernel);
+    test_parts(0, task_.lanes, task_.rows, {}, task_.kernel);
 
     TaskOutcome outcome;
     std::uint64_t checked_cost = 0;
@@ -63,7 +73,8 @@ class Brancher {
         cell.cuts = {};
         keep_if_contracted(cell);
       } else {
-        test_parts(add_node(cell), cell.cuts.lanes(), cell.rows, cell.kernel);
+        test_parts(add_node(cell), cell.cuts.lanes(), cell.rows.empty() ? rows_of(cell.parent) : cell.rows, cell.planes,
+                   cell.kernel);
       }
       spares_.push_back(std::move(cell));
     }
@@ -77,10 +88,11 @@ class Brancher {
   }
 
  private:
+  OpenRowsView rows_of(std::uint32_t node) const { return tree_[node].rows == 0 ? task_.rows : tree_.rows(node); }
+
   std::uint32_t add_node(const Pending& cell) {
     std::uint32_t rows = tree_[cell.parent].rows;
-    const std::size_t inherited = rows == 0 ? task_.rows.size() : tree_.rows(cell.parent).size();
-    if (has_bounds_ || (inherited > kShortList && 3 * cell.rows.size() < 2 * inherited))
+    if (has_bounds_ || is_worth_keeping(cell.rows.size(), rows_of(cell.parent).size()))
       rows = tree_.add_rows(cell.rows);
     return tree_.add_child(
         cell.parent, cell.lane,
@@ -94,9 +106,10 @@ class Brancher {
     if (cell.is_contracted || has_bounds_) add_node(cell);
   }
 
-  void test_parts(std::uint32_t node, LaneMask lanes, OpenRowsView rows, KernelKind kernel) {
+  void test_parts(std::uint32_t node, LaneMask lanes, OpenRowsView rows, const std::vector<RowPlanes>& planes,
+                  KernelKind kernel) {
     inclusion_.cells.split(frame_, tree_.box(node), tree_[node].cuts);
-    inclusion_.test(lanes & inclusion_.cells.place(frame_), rows, kernel, demand_.level);
+    inclusion_.test(lanes & inclusion_.cells.place(frame_), rows, kernel, demand_.level, &planes);
     if (kernel == KernelKind::Linear && demand_.relaxes && inclusion_.boundary() != 0) inclusion_.relax();
     LaneMask promising = 0;
     if (inclusion_.boundary() != 0) {
@@ -106,7 +119,7 @@ class Brancher {
     }
     tree_[node].alive = inclusion_.alive();
     tree_[node].inner = inclusion_.inner();
-    if (promising != 0) look_for_solutions(promising, rows);
+    if (promising != 0) look_for_solutions(promising, rows, planes);
   }
 
   /// Returns whether the cell's likely point is worth a test.
@@ -120,11 +133,16 @@ class Brancher {
     const bool contracts = cutter_->contracts(lane);
     const Contraction contraction = contracts ? inclusion_.contract(lane, cell.box) : Contraction::Unchanged;
     if (contraction == Contraction::Empty) return false;
-    cell.is_contracted = contraction == Contraction::Contracted;
+    // Planes that have set a face of the cell can meet it in a mere point, which would never be tested again.
+    const bool has_collapsed =
+        has_planes_ && contraction == Contraction::Contracted && std::ranges::all_of(cell.box, is_atomic);
+    if (has_collapsed) inclusion_.cells.copy_box(lane, cell.box);
+    cell.is_contracted = contraction == Contraction::Contracted && !has_collapsed;
     const Cutter::Plan plan = cutter_->plan(lane, cell.box, cell.is_contracted);
     cell.cuts = plan.cuts;
     cell.kernel = plan.kernel;
     inclusion_.bequeath(lane, cell.rows);
+    cell.rows.empty() || !has_planes_ || has_collapsed ? cell.planes.clear() : inclusion_.bequeath(lane, cell.planes);
     if (plan.is_promising) {
       for (const int axis : inclusion_.criteria.free_axes)
         likely_[axis][lane] = contracts ? inclusion_.likely(lane, axis) : inclusion_.cells.edge(lane, axis).mid();
@@ -139,12 +157,12 @@ class Brancher {
   }
 
   /// A solution outside the targets widens them, and so ends the splitting of a boundary that will not go away.
-  void look_for_solutions(LaneMask lanes, OpenRowsView rows) {
+  void look_for_solutions(LaneMask lanes, OpenRowsView rows, const std::vector<RowPlanes>& planes) {
     for (const int axis : inclusion_.criteria.free_axes) {
       for (const int lane : lanes_in(lanes)) inclusion_.cells.set(lane, axis, Interval::point(likely_[axis][lane]));
     }
     lanes &= inclusion_.cells.place(frame_);
-    inclusion_.test(lanes, rows, KernelKind::Natural, demand_.level);
+    inclusion_.test(lanes, rows, KernelKind::Natural, demand_.level, &planes);
     for (const int lane : lanes_in(inclusion_.inner())) {
       if (found_.size() == kMostFeasiblePoints) return;
       FeasiblePoint solution = inclusion_.feasible_point(lane);
@@ -167,6 +185,7 @@ class Brancher {
   InclusionTest& inclusion_;
   Tree tree_;
   bool has_bounds_;  // each cell has a bound on its cost, and a node to keep it in
+  bool has_planes_;
   std::unique_ptr<Cutter> cutter_;
   Cells spare_cells_;
   std::array<Lanes, kMostParameters> likely_;

@@ -12,6 +12,9 @@ namespace {
 /// Growing the tree's arrays, and finding and summarising its clusters, take three times the tree's size again.
 constexpr std::size_t kOverhead = 4;
 
+/// The seconds that the figures may take after a stop.
+constexpr double kGrace = 0.3;
+
 class LocalRunner : public TaskRunner {
  public:
   void begin(const Problem& /*problem*/) override {}
@@ -47,19 +50,23 @@ TaskRunner& local_runner() {
 }
 
 struct Workers::Crew {
-  Crew(const Criteria& criteria, int count)
-      : threads(count), inclusions([&criteria] { return std::make_unique<InclusionTest>(criteria); }) {}
+  Crew(const Criteria& criteria, int count, Workers& workers)
+      : threads(count), inclusions([&criteria, &workers] {
+          auto inclusion = std::make_unique<InclusionTest>(criteria);
+          inclusion->is_overdue = [&workers] { return workers.is_overdue(); };
+          return inclusion;
+        }) {}
 
   Threads threads;
   tbb::enumerable_thread_specific<std::unique_ptr<InclusionTest>> inclusions;
 };
 
-Workers::Workers(const Criteria& criteria, const SearchOptions& options)
+Workers::Workers(const Criteria& criteria, const SearchOptions& options, std::chrono::steady_clock::time_point start)
     : options_(options),
-      start_(std::chrono::steady_clock::now()),
+      start_(start),
       replayed_before_(runner().seconds_replaying()),
       memory_limit_(options.memory_limit.value_or(default_memory_limit())),
-      crew_(std::make_unique<Crew>(criteria, options.threads)) {}
+      crew_(std::make_unique<Crew>(criteria, options.threads, *this)) {}
 
 Workers::~Workers() = default;
 
@@ -81,13 +88,20 @@ Work Workers::work() const {
   return total;
 }
 
+double Workers::seconds_used() const {
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+  return elapsed.count() - (runner().seconds_replaying() - replayed_before_);
+}
+
+bool Workers::is_overdue() { return must_stop() && seconds_used() > stopped_at_ + kGrace; }
+
 bool Workers::must_stop(std::size_t new_bytes) {
   if (stop_ != StopReason::Finished) return true;
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
   if (options_.interrupt != nullptr && *options_.interrupt) {
+    stopped_at_ = seconds_used();
     stop_ = StopReason::Interrupted;
-  } else if (options_.time_limit &&
-             elapsed.count() - (runner().seconds_replaying() - replayed_before_) >= *options_.time_limit) {
+  } else if (options_.time_limit && seconds_used() >= *options_.time_limit) {
+    stopped_at_ = *options_.time_limit;
     stop_ = StopReason::TimeLimit;
   } else if (bytes_.fetch_add(new_bytes) + new_bytes > memory_limit_ / kOverhead) {
     stop_ = StopReason::MemoryLimit;

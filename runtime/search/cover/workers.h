@@ -12,7 +12,8 @@ namespace hullfit {
 /// The threads of one search, each with an inclusion test, and the limits that end it early.
 class Workers {
  public:
-  Workers(const Criteria& criteria, const SearchOptions& options);
+  Workers(const Criteria& criteria, const SearchOptions& options,
+          std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now());
   ~Workers();
   Workers(const Workers&) = delete;
   Workers& operator=(const Workers&) = delete;
@@ -41,11 +42,16 @@ class Workers {
 
   /// Whether a limit has been reached, counting these further bytes. Thread-safe.
   bool must_stop(std::size_t new_bytes = 0);
+  /// Whether the user has waited too long since a time limit or an interrupt. Work that only improves the figures then
+  /// ends at once. Thread-safe.
+  bool is_overdue();
   void set_bytes_in_use(std::size_t bytes) { bytes_ = bytes; }
   StopReason stop_reason() const { return stop_; }
 
  private:
   struct Crew;
+
+  double seconds_used() const;
 
   const SearchOptions& options_;
   std::chrono::steady_clock::time_point start_;
@@ -53,6 +59,7 @@ class Workers {
   std::size_t memory_limit_;
   std::atomic<std::size_t> bytes_ = 0;
   std::atomic<StopReason> stop_ = StopReason::Finished;
+  std::atomic<double> stopped_at_ = kInfinity;  // in seconds used
   Work added_;
   std::unique_ptr<Crew> crew_;
 };

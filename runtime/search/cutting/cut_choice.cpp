@@ -7,7 +7,10 @@
 namespace hullfit {
 namespace {
 
+/// Smear that is measured through the centre can miss an axis altogether, so the least cut ones get this share of the
+/// nonlinear part anyway.
 constexpr double kBlindShare = 0.3;
+/// Linear programs bound a parameter that only adds a known term exactly, however wide it is, so it is cut less.
 constexpr double kLinearDiscount = 0.1;
 
 /// A cell that reaches into a target may hold solutions there, and then no splitting makes it vanish. So it is cut
@@ -32,6 +35,8 @@ void aim_at_target(const Demand& demand, const Frame& frame, const InclusionTest
       for (int k = 0; k <= axis; ++k) radius += std::abs(frame.entry(axis, k)) * half_width(cell[k]);
       for (const int k : axes)
         scores[k] += scores[k] > 0 ? std::abs(frame.entry(axis, k)) * half_width(cell[k]) / radius : 0;
+    } else if (frame.spans_magnitudes(range.lo, range.hi) && demand.relative_margins[axis] > 0) {
+      scores[axis] += 1;
     } else if (cuts.count < cuts.axes.size()) {
       const auto place_of = [&](double value) {
         return 128 * (0.5 * value - 0.5 * range.lo) / (0.5 * half_width(range));
@@ -64,6 +69,19 @@ std::optional<Cuts> cuts_near_zero(const Frame& frame, const Criteria& criteria,
     const auto name = static_cast<std::uint8_t>(axis);
     cuts = {{name, name, name}, {kNearZero, kNearZero, kNearZero}, 3};
   }
+  return cuts;
+}
+
+/// Cuts these axes evenly, and first at zero.
+Cuts cuts_across(AxisSet axes, const Frame& frame, const Criteria& criteria, BoxView cell) {
+  Scores scores;
+  for (const int axis : criteria.used_axes) {
+    const bool is_cut = (axes >> axis & 1) != 0 && !is_atomic(cell[axis]);
+    scores[axis] = is_cut ? std::max(share_of(frame, cell[axis], frame.root[axis]), 1e-280) : 0;
+  }
+  Cuts cuts = best_cuts(scores, criteria.used_axes, 3);
+  if (const Interval& edge = cell[cuts.axes[0]]; cuts.count > 0 && edge.lo < 0 && edge.hi > 0)
+    cuts.places[0] = kNearZero;
   return cuts;
 }
 
@@ -101,6 +119,9 @@ Cuts cuts_by_length(const Demand& demand, const Criteria& criteria, BoxView cell
 Cuts cuts_by_smear(const Demand& demand, const Frame& frame, const InclusionTest& inclusion, const Smear& smear,
                    int lane, BoxView cell) {
   const Criteria& criteria = inclusion.criteria;
+  if (const AxisSet hindrances = frame.is_sheared() ? 0 : inclusion.poll().hindrances[lane]) {
+    if (const Cuts cuts = cuts_across(hindrances, frame, criteria, cell); cuts.count > 0) return cuts;
+  }
   if (const std::optional<Cuts> cuts = cuts_near_zero(frame, criteria, smear, lane, cell)) return *cuts;
   Scores shares;
   double all_shares = 0;
@@ -114,10 +135,8 @@ Cuts cuts_by_smear(const Demand& demand, const Frame& frame, const InclusionTest
     scores[axis] = 0;
     if (shares[axis] == 0) continue;
     const double kept = half_width(cell[axis]) / half_width(inclusion.cells.edge(lane, axis));
-    // Smear that is measured through the centre can miss an axis altogether, so the least cut ones get a share anyway.
     scores[axis] =
         smear.by_axis[axis][lane] * kept + (kBlindShare * smear.nonlinear[lane] + 0.01) * shares[axis] / all_shares;
-    // Linear programs bound such a parameter exactly, however wide it is.
     if (has_programs && !criteria.is_nonlinear_in[axis]) scores[axis] *= kLinearDiscount;
   }
   Cuts cuts;

@@ -65,7 +65,8 @@ bool widen_targets(Demand& demand, BoxView solution) {
   if (target == demand.targets.end()) return true;
   bool has_grown = false;
   for (std::size_t axis = 0; axis < target->size(); ++axis) {
-    const Interval wanted{solution[axis].lo - demand.margins[axis], solution[axis].hi + demand.margins[axis]};
+    const double margin = demand.margin_at(axis, solution[axis].mid());
+    const Interval wanted{solution[axis].lo - margin, solution[axis].hi + margin};
     has_grown = has_grown || !(*target)[axis].contains(wanted);
     (*target)[axis] = hull((*target)[axis], wanted);
   }

@@ -12,7 +12,9 @@ struct Demand {
   bool aims = false;
   std::vector<Box> targets;
   std::vector<double> floor;
-  std::vector<double> margins;  ///< By which a target has to exceed a newly found solution.
+  /// A target has to exceed a newly found solution by this much, or by this share of its value if that is less.
+  std::vector<double> margins;
+  std::vector<double> relative_margins;
   /// If not empty, a cell is split while it has a larger half width than this on some axis.
   std::vector<double> finest;
   /// A cell is split while its volume, as a share of that of `extent`, is larger.
@@ -28,6 +30,10 @@ struct Demand {
   double proof_gap = 0;
   Level level;  ///< The paving sets it.
 
+  double margin_at(std::size_t axis, double value) const {
+    return relative_margins[axis] > 0 ? std::min(margins[axis], relative_margins[axis] * std::abs(value))
+                                      : margins[axis];
+  }
   double least_bound() const { return level.best - proof_gap; }
 };
 

@@ -7,6 +7,8 @@ namespace {
 
 /// Above this share of nonlinear smear, strips prove nothing that plain intervals do not.
 constexpr double kMostNonlinear = 0.6;
+/// Below this share, strips stay thin, and serve a cell's parts as planes.
+constexpr double kNearlyLinear = 0.05;
 
 }  // namespace
 
@@ -38,13 +40,20 @@ bool HitCutter::contracts(int lane) const {
 }
 
 KernelKind HitCutter::kernel_for(int lane) const {
-  const bool intervals_are_exact = inclusion_.criteria.is_single_use && !frame_.is_sheared();
+  const Criteria& criteria = inclusion_.criteria;
+  const bool intervals_are_exact = criteria.is_single_use && !frame_.is_sheared();
+  const bool planes_are_faster = demand_.relaxes && criteria.has_planes() && criteria.is_nonlinear();
   if (!has(by_smear_, lane))
-    return intervals_are_exact && !demand_.contracts ? KernelKind::Natural : KernelKind::Linear;
+    return intervals_are_exact && !demand_.contracts && !(criteria.has_planes() && kernel_ == KernelKind::Linear)
+               ? KernelKind::Natural
+               : KernelKind::Linear;
   if (frame_.is_sheared()) return KernelKind::Linear;
   if (smear_.nonlinear[lane] > kMostNonlinear) return KernelKind::Natural;
-  const bool rows_conflict = inclusion_.criteria.used_axes.size() > kFewParameters ||
-                             (demand_.contracts && has_little_slack(inclusion_.poll(), lane));
+  if (smear_.nonlinear[lane] < kNearlyLinear &&
+      (planes_are_faster || (demand_.contracts && has(smear_.dwarfs_bars, lane))))
+    return KernelKind::Linear;
+  const bool rows_conflict =
+      criteria.used_axes.size() > kFewParameters || (demand_.contracts && has_little_slack(inclusion_.poll(), lane));
   return !intervals_are_exact || (demand_.relaxes && rows_conflict) ? KernelKind::Linear : KernelKind::Natural;
 }
 

@@ -7,13 +7,18 @@
 namespace hullfit {
 namespace {
 
+// How many rows choose the cuts: reading a strip is cheap, and probing a row takes a test for each axis.
 constexpr std::size_t kRowsRead = 24;
 constexpr std::size_t kRowsProbed = 8;
 /// Above this share of error, the slopes of strips no longer tell which axes matter.
 constexpr double kTrustedNonlinear = 0.2;
+/// A decided row says little about where to cut, but is better than none.
+constexpr double kDecidedVote = 0.01;
+
+// Sizes of a smear: as good as infinite, and, in bars, those for `Smear::is_vast` and `Smear::dwarfs_bars`.
 constexpr double kHuge = 1e280;
 constexpr double kVast = 1e12;
-constexpr double kDecidedVote = 0.01;  // a decided row says little about where to cut, but is better than none
+constexpr double kDwarfing = 32;
 
 /// A strip counts for more the more it is smeared beyond its bar, but not so much that one drowns the others. Without
 /// a bar, its smear over the whole cluster is the measure. Either way its vote fades as its own axes get short, so that
@@ -196,6 +201,7 @@ class Prober {
       }
       const double vote = (has(decided_[position], lane) ? kDecidedVote : 1) * importance(whole, bar, over_cluster);
       total[lane] += vote;
+      if (whole > kDwarfing * bar) smear.dwarfs_bars |= bit(lane);
       for (std::size_t k = 0; k < axes_.size(); ++k) {
         smear.by_axis[axes_[k]][lane] += vote / whole * reading(k).smear;
         smear.nonlinear[lane] += vote / whole * reading(k).error;

@@ -14,11 +14,14 @@ struct Smear {
   Lanes nonlinear;
   /// For each axis, the lanes in which it smears some row by many orders of magnitude more than its bar.
   std::array<LaneMask, kMostParameters> is_vast{};
+  /// The lanes in which the bars are thin slices of the cell. Only probing finds this, and `is_vast`.
+  LaneMask dwarfs_bars = 0;
 
   void clear(int dimension) {
     std::fill_n(by_axis.begin(), dimension, Lanes{});
     nonlinear = {};
     is_vast = {};
+    dwarfs_bars = 0;
   }
 };
 

@@ -3,20 +3,27 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/search/vocabulary/quadratic.h"
+
 namespace hullfit {
 namespace {
 
+/// Rows are spread over the table, so this many lead close enough to a solution.
 constexpr std::size_t kMostRows = 256;
+/// Of a row: worse than any sensible miss, and far from overflowing when summed.
 constexpr double kUndefinedCost = 1e60;
+/// A descent that takes longer is crawling along a valley, and a fresh start does better.
 constexpr int kMostIterations = 80;
+/// Below this share of a column's length, a factor holds only rounding errors.
+constexpr double kRoundingShare = 1e-14;
 /// The share of each bar that counts as a hit: first its centre, as in least squares, then nearly all of it.
 constexpr std::array kAims = {0.0, 0.7, 0.97};
 
-/// The quadratic model of the cost at one point.
+/// The quadratic model of the cost at one point. Its variables are the free axes in reverse, so that its factor read
+/// backwards is lower triangular, like a shear.
 struct Model {
   double cost = 0;
-  Matrix curvature;
-  Matrix descent;  // minus half the gradient
+  Quadratic quadratic;
   bool is_solution = true;
 };
 
@@ -61,7 +68,7 @@ class Lineariser {
 
   Model model(int lane, double aim) {
     const std::size_t size = criteria_.free_axes.size();
-    Model model{has(placed_, lane) ? 0 : kInfinity, Matrix(size, size), Matrix(size, 1), has(placed_, lane)};
+    Model model{has(placed_, lane) ? 0 : kInfinity, Quadratic(static_cast<int>(size)), has(placed_, lane)};
     for (std::size_t k = 0; k < size; ++k) {
       const int axis = criteria_.free_axes[k];
       stretch_[k] = scale_of(extent_[axis]) / inclusion_.cells.radius(lane, axis);
@@ -129,21 +136,22 @@ class Lineariser {
         std::min((criterion.quorum * rows_.size() + criterion.size() - 1) / criterion.size(), rows_.size());
     model.is_solution = model.is_solution && std::cmp_greater_equal(std::ranges::count_if(rows_, &Row::is_hit), quorum);
     if (quorum < rows_.size()) std::ranges::stable_sort(rows_, {}, &Row::cost);
+    const int size = model.quadratic.size();
+    const std::size_t packs = packs_for(residuals_.size());
+    columns_.assign(size * packs, Lanes{});
     for (const Row& row : std::span(rows_).first(quorum)) {
       model.cost += row.cost;
-      for (std::size_t k = row.first_residual; k < row.last_residual; ++k) add_residual(residuals_[k], lane, model);
+      for (std::size_t position = row.first_residual; position < row.last_residual; ++position) {
+        const Residual& residual = residuals_[position];
+        for (int variable = 0; variable < size; ++variable) {
+          const double entry = slope(residual.strip, lane, size - 1 - variable) * residual.weight;
+          columns_[variable * packs + position / kLanes][static_cast<int>(position % kLanes)] = entry;
+          model.quadratic.gradient[variable] -= entry * residual.shortfall;
+        }
+      }
     }
-    inclusion_.tester.work.cost += rows_.size() * (30 + model.curvature.entries.size() / 2);
-  }
-
-  void add_residual(const Residual& residual, int lane, Model& model) const {
-    std::array<double, kMostParameters> gradient;
-    const std::size_t size = model.descent.rows;
-    for (std::size_t k = 0; k < size; ++k) gradient[k] = slope(residual.strip, lane, k) * residual.weight;
-    for (std::size_t k = 0; k < size; ++k) {
-      model.descent(k, 0) += gradient[k] * residual.shortfall;
-      for (std::size_t j = 0; j < size; ++j) model.curvature(k, j) += gradient[k] * gradient[j];
-    }
+    model.quadratic.add_rows(columns_.data(), packs);
+    inclusion_.tester.work.cost += rows_.size() * (30 + size * size / 2);
   }
 
   InclusionTest& inclusion_;
@@ -156,7 +164,14 @@ class Lineariser {
   std::array<double, kMostParameters> stretch_{};
   std::vector<Row> rows_;
   std::vector<Residual> residuals_;
+  std::vector<Lanes> columns_;
 };
+
+void add_ridge(Quadratic& quadratic, int variable, double height) {
+  Point row(quadratic.size());
+  row[variable] = height;
+  quadratic.add_row(row);
+}
 
 /// One start's way down, by Levenberg and Marquardt's rule.
 struct Walk {
@@ -167,7 +182,7 @@ struct Walk {
   bool is_done = false;
 
   /// Takes the trial point if it is better. When progress ends, moves on to the next aim.
-  void inclusion_trial(const Point& trial, Model at_trial) {
+  void judge_trial(const Point& trial, Model at_trial) {
     const bool is_better = at_trial.cost < model.cost;
     const bool has_stalled = is_better ? at_trial.cost > 0.998 * model.cost : damping > 1e3 || std::isinf(model.cost);
     damping *= is_better ? 0.15 : 8;
@@ -182,27 +197,50 @@ struct Walk {
     }
   }
 
+  // A parameter that only adds a known term needs hardly any damping, which would keep it from following a valley.
   Point next_trial(const Criteria& criteria, BoxView extent) const {
     if (std::isinf(model.cost)) return point;
-    Matrix damped = model.curvature;
-    Matrix descent = model.descent;
-    for (std::size_t k = 0; k < damped.rows; ++k) {
-      const int axis = criteria.free_axes[k];
-      const bool is_blocked = point[axis] == (descent(k, 0) > 0 ? extent[axis].hi : extent[axis].lo);
-      damped(k, k) = damped(k, k) * (is_blocked ? 1e20 : 1 + std::max(damping, 1e-14)) + 1e-12;
+    const int size = model.quadratic.size();
+    const auto axis_of = [&](int variable) { return criteria.free_axes[size - 1 - variable]; };
+    Quadratic damped = model.quadratic;
+    Box bounds;
+    for (int variable = 0; variable < size; ++variable) {
+      const int axis = axis_of(variable);
+      const double own = criteria.is_nonlinear_in[axis] || damping > 1 ? std::sqrt(damping) : damping * damping;
+      add_ridge(damped, variable, std::max(own, kRoundingShare) * model.quadratic.column_norm(variable) + 1e-6);
+      bounds.push_back({std::min((extent[axis].lo - point[axis]) / scale_of(extent[axis]), 0.0),
+                        std::max((extent[axis].hi - point[axis]) / scale_of(extent[axis]), 0.0)});
     }
+    if (!damped.is_finite()) return point;
+    ActiveSetPath path;
+    path.minimise(damped, bounds);
     Point trial = point;
-    if (const std::optional<Matrix> factor = inverse_factor(damped)) {
-      const Matrix step = *factor * (transposed(*factor) * descent);
-      for (std::size_t k = 0; k < step.rows; ++k) {
-        const int axis = criteria.free_axes[k];
-        const double moved = point[axis] + step(k, 0) * scale_of(extent[axis]);
-        if (std::isfinite(moved)) trial[axis] = std::clamp(moved, extent[axis].lo, extent[axis].hi);
-      }
+    for (int variable = 0; variable < size; ++variable) {
+      const int axis = axis_of(variable);
+      const double moved = point[axis] + path.step()[variable] * scale_of(extent[axis]);
+      if (std::isfinite(moved)) trial[axis] = std::clamp(moved, extent[axis].lo, extent[axis].hi);
     }
     return trial;
   }
 };
+
+Information information_of(Quadratic quadratic) {
+  const int size = quadratic.size();
+  if (!quadratic.is_finite()) quadratic.reset(size);
+  for (int variable = 0; variable < size; ++variable)
+    add_ridge(quadratic, variable, 1 + kRoundingShare * quadratic.column_norm(variable));
+  Information information{std::move(quadratic.factor), Matrix(size, size)};
+  auto& [factor, inverse] = information;
+  std::ranges::reverse(factor.entries);
+  for (int column = 0; column < size; ++column) {
+    for (int row = column; row < size; ++row) {
+      double rest = row == column ? 1 : 0;
+      for (int k = column; k < row; ++k) rest -= factor(row, k) * inverse(k, column);
+      inverse(row, column) = rest / factor(row, row);
+    }
+  }
+  return information;
+}
 
 }  // namespace
 
@@ -213,11 +251,12 @@ std::vector<Point> descend(InclusionTest& inclusion, const Frame& frame, BoxView
   std::vector<Walk> walks;
   for (const Point& start : starts) walks.push_back({start});
   for (int iteration = 0; iteration < kMostIterations && !std::ranges::all_of(walks, &Walk::is_done); ++iteration) {
+    if (inclusion.is_overdue()) break;
     lineariser.evaluate(trials);
     for (std::size_t lane = 0; lane < walks.size(); ++lane) {
       Walk& walk = walks[lane];
       if (walk.is_done) continue;
-      walk.inclusion_trial(trials[lane], lineariser.model(static_cast<int>(lane), kAims[walk.stage]));
+      walk.judge_trial(trials[lane], lineariser.model(static_cast<int>(lane), kAims[walk.stage]));
       if (!walk.is_done) trials[lane] = walk.next_trial(inclusion.criteria, extent);
       inclusion.tester.work.cost += 2000;
     }
@@ -226,16 +265,14 @@ std::vector<Point> descend(InclusionTest& inclusion, const Frame& frame, BoxView
   return trials;
 }
 
-std::vector<Matrix> information_at(InclusionTest& inclusion, const Frame& frame, BoxView extent,
-                                   std::span<const Point> points) {
+std::vector<Information> information_at(InclusionTest& inclusion, const Frame& frame, BoxView extent,
+                                        std::span<const Point> points) {
   Lineariser lineariser(inclusion, frame, extent);
   lineariser.evaluate(points);
-  std::vector<Matrix> matrices;
-  for (std::size_t lane = 0; lane < points.size(); ++lane) {
-    Matrix& matrix = matrices.emplace_back(lineariser.model(static_cast<int>(lane), 0).curvature);
-    for (std::size_t k = 0; k < matrix.rows; ++k) matrix(k, k) = matrix(k, k) * (1 + 1e-13) + 1;
-  }
-  return matrices;
+  std::vector<Information> informations;
+  for (int lane = 0; lane < std::ssize(points); ++lane)
+    informations.push_back(information_of(lineariser.model(lane, 0).quadratic));
+  return informations;
 }
 
 }  // namespace hullfit

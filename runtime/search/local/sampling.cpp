@@ -9,8 +9,9 @@
 namespace hullfit {
 namespace {
 
+/// Enough to repay starting a job.
 constexpr std::size_t kPicksPerJob = 32;
-
+/// Finding a cell's parallelotope costs about as much as so many draws.
 constexpr std::uint64_t kDrawsPerParallelotope = 2;
 
 std::uint64_t cost_of_points(const Paving& paving, std::uint32_t node) {
@@ -92,12 +93,13 @@ void weigh_parallelotopes(const Paving& paving, Region& region, std::uint64_t bu
   workers.for_each_chunk(
       region.patches().size(), kPicksPerJob,
       [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
-        for (std::size_t index = first; index < last; ++index) {
+        for (std::size_t index = first; index < last && !inclusion.is_overdue(); ++index) {
           const Patch patch{region.patches()[index].node, paving.boundary_of(region.patches()[index])};
           if (patch.lanes != 0)
             region.parallelotope_volumes[index] = sum_of(NodeParallelotopes(paving, region, patch, inclusion).volumes);
         }
       });
+  if (workers.is_overdue()) region.parallelotope_volumes.clear();
 }
 
 std::vector<Pick> pick_cells(const Paving& paving, const Region& region, const Stratum& stratum, std::size_t count,
@@ -151,7 +153,7 @@ std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::s
   workers.for_each_chunk(picks.size(), kPicksPerJob,
                          [&](std::size_t job, std::size_t first, std::size_t last, InclusionTest& inclusion) {
                            std::optional<NodeParallelotopes> parallelotopes;
-                           for (std::size_t index = first; index < last; ++index) {
+                           for (std::size_t index = first; index < last && !inclusion.is_overdue(); ++index) {
                              const Pick& pick = picks[index];
                              const std::uint64_t start = first_index + index * kLanes;
                              LaneMask inside = 0;

@@ -54,6 +54,7 @@ inline constexpr double kSolutionsWanted = 16'000;
 std::uint64_t cost_of_drawing(const Paving& paving, std::span<const Pick> picks);
 
 /// Tests `kLanes` points of a low-discrepancy sequence, from `first_index` on, in each of the cells.
+/// Leaves some out if the workers are overdue.
 std::vector<Draw> draw_points(const Paving& paving, const Region& region, std::span<const Pick> picks,
                               std::uint64_t first_index, Workers& workers);
 

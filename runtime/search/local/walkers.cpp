@@ -17,7 +17,7 @@ Walkers::Walkers(const PointGroup& group, InclusionTest& inclusion, std::uint64_
 void Walkers::fill(const Matrix& shape) {
   constexpr int kMostAttempts = 100;
   double length = 1;
-  for (int attempt = 0; attempt < kMostAttempts && !is_complete(); ++attempt) {
+  for (int attempt = 0; attempt < kMostAttempts && !is_complete() && !inclusion_.is_overdue(); ++attempt) {
     for (Point& trial : trials_) {
       trial = members_[random_.below(members_.size())].point;
       for (std::size_t column = 0; column < shape.columns; ++column) {
@@ -46,7 +46,7 @@ void Walkers::step_from(std::size_t base, double length, Point& trial) {
 }
 
 void Walkers::mix(std::size_t steps) {
-  for (std::size_t step = 0; step < steps && members_.size() >= kLanes; ++step) {
+  for (std::size_t step = 0; step < steps && members_.size() >= kLanes && !inclusion_.is_overdue(); ++step) {
     const auto base = [&](int lane) { return (step * kLanes + lane) % members_.size(); };
     for (int lane = 0; lane < kLanes; ++lane) step_from(base(lane), random_length(), trials_[lane]);
     inclusion_.test_points(trials_);
@@ -58,7 +58,7 @@ void Walkers::climb(std::size_t steps, const std::function<double(const Point&, 
   constexpr int kMostProposals = 8;
   for (Member& member : members_) member.score = score(member.point, member.merit);
   const auto worst = [&] { return std::ranges::min_element(members_, {}, &Member::score); };
-  for (std::size_t step = 0; step < steps && members_.size() >= kLanes; ++step) {
+  for (std::size_t step = 0; step < steps && members_.size() >= kLanes && !inclusion_.is_overdue(); ++step) {
     const double bar = worst()->score;
     for (Point& trial : trials_) {
       for (int proposal = 0; proposal < kMostProposals; ++proposal) {

@@ -1,23 +1,33 @@
 #include "runtime/search/proof/criteria.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "runtime/interval/decimal.h"
 #include "runtime/interval/rounding.h"
 #include "runtime/model/constants.h"
 #include "runtime/search/proof/known_inputs.h"
+#include "runtime/search/proof/row_blocks.h"
+#include "runtime/search/proof/steep_terms.h"
 
 namespace hullfit {
 namespace {
 
-/// Steps of about 0.618 of the table visit every row once, and keep every prefix evenly spread.
-std::vector<std::uint32_t> spread_order(std::size_t count) {
-  std::size_t stride = std::max<std::size_t>(1, static_cast<std::size_t>(0.6180339887 * static_cast<double>(count)));
-  while (count > 0 && std::gcd(stride, count) != 1) ++stride;
-  std::vector<std::uint32_t> order(count);
-  for (std::size_t index = 0, row = 0; index < count; ++index, row = (row + stride) % count) order[index] = row;
-  return order;
+// From what size on the shortcuts for many rows repay their overhead.
+constexpr std::size_t kFewestRowsForBlocks = 4096;
+constexpr std::size_t kFewestRowsForPlanes = 1000;
+constexpr std::size_t kFewestOpenForPlanes = 32;
+/// Blocks are used while at least one row in so many is open. After that too few of a block's rows are.
+constexpr std::size_t kSparsestForBlocks = 4;
+
+/// The variable by which rows are neighbours: the first that the formula uses. -1 if blocks do not apply.
+int key_of_blocks(const TestPlan& plan, std::size_t rows) {
+  if (rows < kFewestRowsForBlocks || !is_one_band(plan)) return -1;
+  for (const Input& input : plan.row_inputs) {
+    for (const NodeId id : plan.graph.reachable(input.node)) {
+      if (plan.graph[id].op == Op::Variable) return plan.graph[id].index;
+    }
+  }
+  return -1;
 }
 
 void store_limits(const Interval& lower, const Interval& upper, double* limits) {
@@ -73,6 +83,8 @@ Criterion prepare(const Problem& problem, std::size_t test) {
   const DataSet* data = criterion.is_fit ? &problem.data[model.fits[test].data] : nullptr;
   const FitRule rule = criterion.is_fit ? problem.rules[test] : FitRule{.quorum = 1};
   criterion.table_rows = spread_order(criterion.is_fit ? data->size() : 1);
+  const int key = criterion.is_fit ? key_of_blocks(criterion.plan, criterion.size()) : -1;
+  if (key >= 0) criterion.table_rows = RowBlocks::arrange(std::move(criterion.table_rows), data->variables[key].value);
   criterion.quorum = static_cast<std::uint32_t>(std::min<std::int64_t>(rule.quorum, criterion.size() + 1));
   criterion.constants.resize(criterion.plan.constants_size);
   criterion.records.resize(std::size_t{criterion.size()} * criterion.plan.record_size);
@@ -80,6 +92,8 @@ Criterion prepare(const Problem& problem, std::size_t test) {
   for (const UncertainInput& input : criterion.plan.uncertain) {
     store_uncertain(problem, data, rule.extension, input, criterion);
   }
+  if (key >= 0) criterion.blocks = std::make_shared<const RowBlocks>(criterion, problem.model->width);
+  criterion.has_planes = criterion.size() >= kFewestRowsForPlanes && is_one_band(criterion.plan);
   return criterion;
 }
 
@@ -118,6 +132,12 @@ double resolution_of(const Problem& problem, const Parameter& parameter) {
 }
 
 }  // namespace
+
+bool Criterion::uses_blocks(std::size_t open) const { return blocks != nullptr && kSparsestForBlocks * open >= size(); }
+
+bool Criterion::keeps_planes(std::size_t open) const {
+  return has_planes && open >= kFewestOpenForPlanes && open <= kLongestList && !uses_blocks(open);
+}
 
 KernelCost kernel_cost(const TestPlan& plan, KernelKind kind) {
   const auto cost_of = [&](const std::vector<int>& steps) {
@@ -160,6 +180,7 @@ Criteria::Criteria(const Problem& problem)
       continue;
     }
     Criterion& criterion = all.emplace_back(prepare(problem, test));
+    if (std::ranges::none_of(ranges, &Interval::is_empty)) criterion.steep_terms = SteepTerms::find(criterion, ranges);
     all_rows.insert(all_rows.end(), {0, criterion.size()});
     for (std::uint32_t row = 0; row < criterion.size(); ++row) all_rows.push_back(row);
     cost_of_all_rows += kernel_cost(criterion.plan, KernelKind::Natural).of(criterion.size());

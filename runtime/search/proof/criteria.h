@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -13,6 +15,9 @@
 
 namespace hullfit {
 
+class RowBlocks;
+class SteepTerms;
+
 /// One fit or requirement, ready for its kernels.
 struct Criterion {
   std::size_t test = 0;
@@ -24,9 +29,16 @@ struct Criterion {
   LargeVector<double> records;
   std::vector<std::uint32_t> table_rows;  ///< For each record, its position in the data set.
   std::uint32_t quorum = 0;
+  // Shortcuts, where they apply.
+  std::shared_ptr<const RowBlocks> blocks;
+  std::shared_ptr<const SteepTerms> steep_terms;
+  bool has_planes = false;  ///< See row_planes.h.
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(table_rows.size()); }
   const double* record(std::uint32_t row) const { return records.data() + std::size_t{row} * plan.record_size; }
+  /// How a cell with so many open rows is tested.
+  bool uses_blocks(std::size_t open) const;
+  bool keeps_planes(std::size_t open) const;
   /// The `Lanes` that a linear kernel writes for one strip, and for one row.
   int strip_size() const { return kStripSlopes + plan.parameter_count; }
   int strips_size() const { return plan.strip_count * strip_size(); }
@@ -69,6 +81,9 @@ KernelCost kernel_cost(const TestPlan& plan, KernelKind kind);
 using OpenRows = std::vector<std::uint32_t>;
 using OpenRowsView = std::span<const std::uint32_t>;
 
+/// A longer list is not passed on, which bounds the memory of a cell. Its parts start from an ancestor's list.
+inline constexpr std::size_t kLongestList = 65'536;
+
 inline void append_bound(OpenRows& rows, double bound) {
   const auto halves = std::bit_cast<std::array<std::uint32_t, 2>>(bound);
   rows.insert(rows.end(), halves.begin(), halves.end());
@@ -86,6 +101,8 @@ struct Criteria {
   int dimension() const { return static_cast<int>(ranges.size()); }
   bool is_fixed(int parameter) const { return fixed[parameter]; }
   bool is_nonlinear() const { return std::ranges::count(is_nonlinear_in, true) > 0; }
+
+  bool has_planes() const { return std::ranges::any_of(all, &Criterion::has_planes); }
 
   bool minimises_cost() const { return !costs.empty(); }
   bool is_linear(int parameter) const { return variable_of[parameter] >= std::ssize(curved_axes); }

@@ -2,6 +2,10 @@
 
 #include <limits>
 
+#include "runtime/search/proof/row_blocks.h"
+#include "runtime/search/proof/row_planes.h"
+#include "runtime/search/proof/steep_terms.h"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
@@ -18,6 +22,10 @@ static_assert(kShortestRun <= kLongestRun && kLongestRun <= std::numeric_limits<
 /// The relaxation sees this many rows. They are spread over the table, and more would cost more than they prove.
 constexpr std::size_t kKeptStripRows = 256;
 
+/// Of testing a row by its plane, and of passing that on, in the units of `Work`.
+constexpr std::uint64_t kCostPerPlane = 8;
+constexpr std::uint64_t kCostPerPlaneKept = 3;
+
 /// Each bit of a mask in a byte of its own, so that one addition counts all eight lanes.
 constexpr std::array<std::uint64_t, 256> kSpread = [] {
   std::array<std::uint64_t, 256> spread{};
@@ -28,6 +36,10 @@ constexpr std::array<std::uint64_t, 256> kSpread = [] {
 }();
 
 void count(std::span<const Verdict> verdicts, Tally& tally) {
+  if (verdicts.size() > kLongestRun) {
+    count(verdicts.subspan(kLongestRun), tally);
+    verdicts = verdicts.first(kLongestRun);
+  }
   std::uint64_t hits = 0;
   std::uint64_t misses = 0;
   for (const Verdict& verdict : verdicts) {
@@ -94,6 +106,8 @@ Inclusion HitCount::test(Inclusion known, OpenRowsView rows, KernelKind kernel, 
   // Requirements come last in the list, and are the cheapest.
   for (std::size_t criterion = poll_.tallies.size(); criterion-- > 0 && known.alive != 0;)
     count_votes(criterion, kernel, known);
+  poll_.hindrances = {};
+  for (std::size_t criterion = 0; criterion < poll_.tallies.size(); ++criterion) examine_steep_terms(criterion, known);
   return known;
 }
 
@@ -108,11 +122,13 @@ void HitCount::count_votes(std::size_t criterion, KernelKind kernel, Inclusion& 
     tally.strip_rows = std::min(total, kKeptStripRows);
     grow(tally.strips, std::min(total, kKeptStripRows + kShortestRun) * source.strips_size());
   }
+  const bool inherits = planes_ != nullptr && !planes_->empty() && !(*planes_)[criterion].entries.empty();
+  tally.inherited = inherits ? &(*planes_)[criterion] : nullptr;
+  if (source.has_planes) {
+    for (std::vector<double>& kept : tally.kept) kept.clear();
+  }
   for (std::size_t done = 0; done < total && alive != 0;) {
-    const std::size_t size =
-        std::min(total - done, is_linear ? kShortestRun : std::clamp(done / 2, kShortestRun, kLongestRun));
-    Lanes* strips = is_linear ? &tally.strips[std::min(done, kKeptStripRows) * source.strips_size()] : nullptr;
-    poll_.tester.test(criterion, poll_.cells, alive, tally.rows.subspan(done, size), &tally.verdicts[done], strips);
+    const std::size_t size = test_run(criterion, kernel, alive, done);
     count(std::span(tally.verdicts).subspan(done, size), tally);
     alive &= reaching(tally.possible, source.quorum);
     done += size;
@@ -121,9 +137,58 @@ void HitCount::count_votes(std::size_t criterion, KernelKind kernel, Inclusion& 
   inner &= reaching(tally.hits, source.quorum);
 }
 
+std::size_t HitCount::test_run(std::size_t criterion, KernelKind kernel, LaneMask lanes, std::size_t first) {
+  const Criterion& source = poll_.criteria.all[criterion];
+  Tally& tally = poll_.tallies[criterion];
+  const OpenRowsView rows = tally.rows.subspan(first);
+  const bool is_linear = kernel == KernelKind::Linear;
+  const bool are_strips_read = first < tally.strip_rows;
+  Lanes* strips = is_linear ? &tally.strips[std::min(first, kKeptStripRows) * source.strips_size()] : nullptr;
+  if (tally.inherited != nullptr) {
+    const std::size_t size = std::min(rows.size(), are_strips_read ? tally.strip_rows : kLongestRun);
+    poll_.cells.linearise();
+    test_by_planes(poll_.cells, first, size, are_strips_read ? strips : nullptr, tally);
+    poll_.tester.work.cost += kCostPerPlane * size;
+    return size;
+  }
+  if (!are_strips_read && rows.front() >= RowBlocks::kRun && source.uses_blocks(tally.rows.size())) {
+    const OpenRowsView most = rows.first(std::min<std::size_t>(rows.size(), RowBlocks::kRun));
+    const std::size_t size = std::ranges::upper_bound(most, rows.front() | (RowBlocks::kRun - 1)) - most.begin();
+    source.blocks->test(poll_.tester, criterion, poll_.cells, lanes, kernel, rows.first(size), &tally.verdicts[first]);
+    return size;
+  }
+  const std::size_t size =
+      std::min(rows.size(), is_linear ? kShortestRun : std::clamp(first / 2, kShortestRun, kLongestRun));
+  poll_.tester.test(criterion, poll_.cells, lanes, rows.first(size), &tally.verdicts[first], strips);
+  if (is_linear && planes_ != nullptr && source.keeps_planes(tally.rows.size()))
+    keep_planes(source, lanes, first, size, strips, tally);
+  return size;
+}
+
+void HitCount::examine_steep_terms(std::size_t criterion, Inclusion& known) {
+  const Criterion& source = poll_.criteria.all[criterion];
+  if (source.steep_terms == nullptr) return;
+  for (const int lane : lanes_in(known.alive & ~known.inner)) {
+    const SteepTerms::Finding finding = source.steep_terms->examine(source, poll_.tallies[criterion], lane,
+                                                                    poll_.cells.parameters(lane), poll_.tester.work);
+    if (finding.is_refuted) known.alive &= ~bit(lane);
+    poll_.hindrances[lane] |= finding.hindrances;
+  }
+}
+
+void HitCount::bequeath(int lane, std::vector<RowPlanes>& planes) {
+  planes.resize(poll_.tallies.size());
+  for (std::size_t criterion = 0; criterion < planes.size(); ++criterion) {
+    Tally& tally = poll_.tallies[criterion];
+    bequeath_planes(poll_.cells, lane, tally, planes[criterion]);
+    if (!planes[criterion].entries.empty()) poll_.tester.work.cost += kCostPerPlaneKept * tally.rows.size();
+  }
+}
+
 void HitCount::bequeath(int lane, OpenRows& rows) const {
   std::size_t size = 1;  // copying writes one place ahead
   for (const Tally& tally : poll_.tallies) size += 2 + tally.possible[lane] - tally.hits[lane];
+  if (size > kLongestList) return rows.clear();
   rows.resize(size);
   std::uint32_t* next = rows.data();
   for (const Tally& tally : poll_.tallies) {

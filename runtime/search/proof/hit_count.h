@@ -19,13 +19,22 @@ class HitCount final : public Rule {
   double likely(int lane, int axis) const override;
   double maximise(int lane, std::span<const double> slopes) override;
 
+  /// Makes the next test use these planes, one set for each criterion, and keep new ones where there are none.
+  void inherit(const std::vector<RowPlanes>* planes) { planes_ = planes; }
+  /// Once for each lane.
+  void bequeath(int lane, std::vector<RowPlanes>& planes);
+
   const Poll& poll() const { return poll_; }
 
  private:
   void count_votes(std::size_t criterion, KernelKind kernel, Inclusion& known);
+  /// Tests some rows from this one on, and returns how many.
+  std::size_t test_run(std::size_t criterion, KernelKind kernel, LaneMask lanes, std::size_t first);
+  void examine_steep_terms(std::size_t criterion, Inclusion& known);
 
   Poll poll_;
   Contractor contractor_;
+  const std::vector<RowPlanes>* planes_ = nullptr;
 };
 
 }  // namespace hullfit

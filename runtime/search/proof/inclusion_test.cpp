@@ -15,7 +15,9 @@ InclusionTest::InclusionTest(const Criteria& criteria)
   rule_ = cost_sum_.get();
 }
 
-void InclusionTest::test(LaneMask lanes, OpenRowsView rows, KernelKind kernel, const Level& level) {
+void InclusionTest::test(LaneMask lanes, OpenRowsView rows, KernelKind kernel, const Level& level,
+                         const std::vector<RowPlanes>* planes) {
+  hit_count_.inherit(planes);
   tester.work.boxes += std::popcount(lanes);
   tester.work.cost += kCostPerTest;
   known_ = rule_->test({lanes, cells.unclipped()}, rows, kernel, level);

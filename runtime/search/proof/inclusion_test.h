@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "runtime/search/proof/cost/cost_sum.h"
@@ -18,7 +19,9 @@ class InclusionTest {
 
   /// Tests these lanes of `cells`, which must be placed. `rows` must hold for all of them, and outlive the results.
   /// Under a cost without a level, every point at which it is defined is a solution.
-  void test(LaneMask lanes, OpenRowsView rows, KernelKind kernel, const Level& level = {});
+  /// The same goes for `planes`, which were bequeathed with the rows or are empty. Without them none can be bequeathed.
+  void test(LaneMask lanes, OpenRowsView rows, KernelKind kernel, const Level& level = {},
+            const std::vector<RowPlanes>* planes = nullptr);
   /// Tests points given by their parameters. The `inner` ones are proved solutions.
   void test_points(std::span<const Point> points, const Level& level = {});
 
@@ -28,6 +31,7 @@ class InclusionTest {
 
   // See `Rule`.
   void bequeath(int lane, OpenRows& rows) const { rule_->bequeath(lane, rows); }
+  void bequeath(int lane, std::vector<RowPlanes>& planes) { hit_count_.bequeath(lane, planes); }
   double merit(int lane) const { return rule_->merit(lane); }
   void relax() { known_.alive &= ~rule_->refute(boundary()); }
   Contraction contract(int lane, std::span<Interval> box);
@@ -44,6 +48,8 @@ class InclusionTest {
   const Criteria& criteria;
   RowTester tester;
   Cells cells;
+  /// For long loops that use the test: see `Workers::is_overdue`.
+  std::function<bool()> is_overdue = [] { return false; };
 
  private:
   HitCount hit_count_;

@@ -7,6 +7,7 @@
 namespace hullfit {
 namespace {
 
+// Strips are scaled to about 1, so smaller violations and pivots than these are rounding errors.
 constexpr double kFeasibility = 1e-10;
 constexpr double kSmallestPivot = 1e-11;
 

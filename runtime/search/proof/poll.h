@@ -7,6 +7,17 @@
 
 namespace hullfit {
 
+/// One bit for each axis.
+using AxisSet = std::uint64_t;
+static_assert(kMostParameters <= 64);
+
+/// The strips of a cell's open rows, in the coordinates of a cell that holds it. See row_planes.h.
+struct RowPlanes {
+  Point middles;
+  Point radii;
+  std::vector<double> entries;  ///< Empty if there are none.
+};
+
 /// How the rows of one criterion fared on eight cells.
 struct Tally {
   OpenRowsView rows;
@@ -16,6 +27,9 @@ struct Tally {
   /// Those of the first `strip_rows` rows.
   std::vector<Lanes> strips;
   std::size_t strip_rows = 0;
+  /// The planes that the rows were tested by, or else those that the kernel gave for each lane's open rows, if any.
+  const RowPlanes* inherited = nullptr;
+  std::array<std::vector<double>, kLanes> kept;
 
   bool is_open(std::size_t index, int lane) const { return !has(verdicts[index].miss | verdicts[index].hit, lane); }
 };
@@ -26,6 +40,8 @@ struct Poll {
   Cells& cells;
   RowTester& tester;
   std::vector<Tally> tallies;
+  /// For each lane, the parameters whose widths keep its steep terms from being judged.
+  std::array<AxisSet, kLanes> hindrances{};
 };
 
 }  // namespace hullfit

@@ -10,9 +10,15 @@ namespace {
 
 constexpr int kRequired = -1;  // the owner of strips whose rows must all be hit
 
-constexpr int kRowsPerConflict = 3;  // with fewer open rows than this for each miss to spare, conflicts are too few
+// When linear programs are worth solving. None of this bears on what is proved.
+/// With fewer open rows than this for each miss to spare, conflicts are too few.
+constexpr int kRowsPerConflict = 3;
+/// Strips that fill less of a cell than this share conflict so readily that they can use up more than `kMostSlack`.
+constexpr double kThinStrip = 0.1;
+/// Branching on conflicts ends after so many programs for one cell. It rarely makes up for more missing ones than this.
 constexpr int kMostPrograms = 200;
-constexpr int kMostDeficit = 2;  // branching rarely makes up for more missing conflicts than this
+constexpr int kMostDeficit = 2;
+/// A contracted cell takes a node, so it must have shrunk to this share of an edge.
 constexpr double kWorthwhileShrinking = 0.9;
 
 // A row whose strip excludes the cell's centre by d, with slopes a of total size r, is missed wherever d - a . t > 0.
@@ -50,10 +56,25 @@ HULLFIT_VECTORISED Lanes least_misses(const Tally& tally, int strip_count, int d
   return misses;
 }
 
+/// Judged by the first few open rows.
+bool has_thin_strips(const Criterion& criterion, const Tally& tally, int lane) {
+  int judged = 0;
+  for (std::size_t row = 0; row < tally.strip_rows && judged < kRowsPerConflict; ++row) {
+    if (!tally.is_open(row, lane)) continue;
+    const Lanes* strip = &tally.strips[row * criterion.strips_size()];
+    const double width = strip[kStripHi][lane] - strip[kStripLo][lane];
+    if (!(width < 2 * kThinStrip * radius_of(strip, criterion.plan.parameter_count)[lane])) return false;
+    ++judged;
+  }
+  return judged > 0;
+}
+
 bool has_little_slack(const Criterion& criterion, const Tally& tally, int lane) {
   const std::uint32_t slack = tally.possible[lane] - criterion.quorum;
   const std::uint32_t open = tally.possible[lane] - tally.hits[lane];
-  return open > 0 && (slack == 0 || (slack <= kMostSlack && open >= kRowsPerConflict * (slack + 1)));
+  const std::size_t needed = kRowsPerConflict * (std::size_t{slack} + 1);
+  if (slack == 0 || open < needed) return slack == 0 && open > 0;
+  return slack <= kMostSlack || (tally.strip_rows >= needed && has_thin_strips(criterion, tally, lane));
 }
 
 }  // namespace

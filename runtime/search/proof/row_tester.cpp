@@ -5,8 +5,11 @@
 namespace hullfit {
 namespace {
 
+// The most work on one row of one test. Past these the row stays open, and smaller cells have to decide it.
 constexpr int kMostJumps = 16;
 constexpr std::size_t kMostPieces = 96;
+/// The strips of so many rows fit the first cache.
+constexpr std::size_t kStripsInCache = 16;
 
 /// The free variable whose share of its original limits is largest and can still be halved; -1 if there is none.
 int offset_to_halve(const TestPlan& plan, const double* piece, const double* row) {
@@ -56,12 +59,14 @@ void RowTester::run(const Criterion& source, KernelKind kind, KernelCall& call) 
   work.cost += entry.cost.of(call.row_count);
 }
 
-std::span<const Lanes> RowTester::strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows) {
+std::span<const Lanes> RowTester::strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows,
+                                            const double* records) {
   const std::size_t size = rows.size() * criteria_.all[criterion].strips_size();
   grow(spare_strips_, size);
   grow(sides_, rows.size());
   cells.linearise();
   KernelCall call = call_for(criteria_.all[criterion], cells, rows, sides_.data());
+  if (records != nullptr) call.records = records;
   call.strips = spare_strips_.data();
   run(criteria_.all[criterion], KernelKind::Linear, call);
   return std::span(spare_strips_).first(size);
@@ -87,6 +92,16 @@ void RowTester::test(std::size_t criterion, Cells& cells, LaneMask lanes, std::s
   if (!call.plan->has_free_variables()) return;
   for (std::size_t index = 0; index < rows.size(); ++index) {
     if ((verdicts[index].hard & lanes) != 0) subdivide_row(criterion, call, rows[index], lanes, verdicts[index]);
+  }
+}
+
+void RowTester::test(std::size_t criterion, Cells& cells, LaneMask lanes, KernelKind kernel,
+                     std::span<const std::uint32_t> rows, Verdict* verdicts) {
+  if (kernel == KernelKind::Natural) return test(criterion, cells, lanes, rows, verdicts);
+  grow(unread_strips_, kStripsInCache * criteria_.all[criterion].strips_size());
+  for (std::size_t first = 0; first < rows.size(); first += kStripsInCache) {
+    test(criterion, cells, lanes, rows.subspan(first, std::min(kStripsInCache, rows.size() - first)), verdicts + first,
+         unread_strips_.data());
   }
 }
 

@@ -36,8 +36,14 @@ class RowTester {
   /// Fills one verdict for each row, good for the given lanes. With `strips`, uses the linear kernel and fills those.
   void test(std::size_t criterion, Cells& cells, LaneMask lanes, std::span<const std::uint32_t> rows, Verdict* verdicts,
             Lanes* strips = nullptr);
-  /// The strips of these rows alone, good until the next call.
-  std::span<const Lanes> strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows);
+  /// The same where the strips are not needed.
+  void test(std::size_t criterion, Cells& cells, LaneMask lanes, KernelKind kernel, std::span<const std::uint32_t> rows,
+            Verdict* verdicts);
+  /// The strips of these rows alone, good until the next call. `records` may replace the criterion's.
+  std::span<const Lanes> strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows,
+                                   const double* records = nullptr);
+  /// What the kernel proved in that call.
+  std::span<const Verdict> verdicts_with_strips() const { return sides_; }
 
   /// Fills the terms of a cost on these rows. See `KernelCall` for `residual`.
   void evaluate(const Criterion& fit, KernelKind kind, const Cells& cells, std::span<const std::uint32_t> rows,
@@ -65,6 +71,7 @@ class RowTester {
   std::vector<Verdict> sides_;
   std::vector<double> pieces_;
   std::vector<Lanes> spare_strips_;
+  std::vector<Lanes> unread_strips_;
 };
 
 }  // namespace hullfit

@@ -1,35 +1,51 @@
 #include "runtime/search/strategy/policy.h"
 
 #include <algorithm>
+#include <numbers>
+
 #include "runtime/search/local/sampling.h"
 
 namespace hullfit {
 namespace {
 
+// The effort, as docs/method.md states it. Costs are about a nanosecond each.
 constexpr double kDefaultEffort = 8e9;
 constexpr double kEffortPerRowCost = 10'000;  // takes over for large tables
-/// A cluster that is not even roughly outlined gets this many times the effort.
-constexpr std::uint64_t kLocatingEffort = 40;
+/// A cluster with a limit further than this share of its width from a solution gets so many times the effort.
 constexpr double kRoughGap = 0.06;
+constexpr std::uint64_t kLocatingEffort = 40;
 /// Paving a whole boundary to look for gaps gets this share of the effort.
 constexpr double kSeparationEffort = 0.2;
-/// With three parameters a paving this much coarser comes first, and tells whether the fine one is affordable.
-constexpr double kCoarser = 4;
 
-constexpr std::uint64_t kLeastAllowance = 24;
-constexpr std::uint64_t kSplitsPerWantedCell = 2;
-constexpr std::uint64_t kSpeckCells = 1000;
-constexpr double kFinestSpeck = 1e-4;  // of the resolution
-constexpr std::uint64_t kManyCells = 200'000;
+// The accuracy, likewise.
+/// Solutions whose values differ by this factor span decades. Their limits are tight in ratio: to the tolerance on a
+/// logarithmic scale, but to no less than so many tolerances, and no more than half.
+constexpr double kWideSpan = 8;
+constexpr double kLeastRelativeGap = 10;
+/// Solutions that come this close to zero, for their size, are taken to reach it.
+constexpr double kAsGoodAsZero = 1e-60;
+/// With one parameter the boundary is a few points, and is cheaply pinned down past any printed digit.
+constexpr double kOneParameterPrecision = 1e-7;
+/// With up to two, this much of a cluster is proved inner.
 constexpr double kLeastInnerShare = 0.92;
 
+// The length of a round: enough to outweigh looking at all cells again, yet soon over if the targets were wrong.
+constexpr std::uint64_t kLeastAllowance = 24;
+constexpr std::uint64_t kSplitsPerWantedCell = 2;
+
+// Which work is worth doing.
+/// With three parameters a paving this much coarser comes first, and tells whether the fine one is affordable.
+constexpr double kCoarser = 4;
+/// In a paving, a speck is halved while it has fewer cells than this, down to this share of the resolution.
+constexpr std::uint64_t kSpeckCells = 1000;
+constexpr double kFinestSpeck = 1e-4;
+/// A boundary of so many cells is not getting any thinner, and is not split below the tolerance.
+constexpr std::uint64_t kManyCells = 200'000;
 /// Where solutions fill less of the boundary cells than this, most of a cell's parts are false, and worth an effort to
 /// drop.
 constexpr double kSparseShare = 0.02;
 /// Where more of the sampled points than this stay open, smaller cells would decide nothing.
 constexpr double kUndecidableShare = 0.1;
-/// With one parameter the boundary is a few points, and is cheaply pinned down past any printed digit.
-constexpr double kOneParameterPrecision = 1e-7;
 
 std::vector<double> half_widths(BoxView box, double factor) {
   std::vector<double> widths;
@@ -89,14 +105,37 @@ double Policy::allowed_gap(const Region& region, int axis) const {
   return std::max(resolution > 0 ? resolution : 2 * tolerance_ * half_width(hull), uncuttable);
 }
 
-double Policy::looseness(const Region& region, BoxView reach) const {
+std::vector<double> Policy::relative_gaps(const Region& region) const {
+  std::vector<double> shares(criteria_.dimension());
+  const std::optional<Box> reach = paving_.reach_of(region, false);
+  if (!reach) return shares;
+  for (const int axis : criteria_.used_axes) {
+    const Interval& edge = (*reach)[axis];
+    const double far = edge.magnitude();
+    const double near = std::min(std::abs(edge.lo), std::abs(edge.hi));
+    const double least = region.extent().hull[axis].contains(0) ? kAsGoodAsZero * far : 0;
+    if (edge.contains(0) || far < kWideSpan * near || near < least + 1e6 * kShortestEdge) continue;
+    const double span = std::numbers::ln2 * (std::ilogb(far) - std::ilogb(near));
+    if (criteria_.resolutions[axis] == 0) shares[axis] = std::min(tolerance_ * std::max(span, kLeastRelativeGap), 0.5);
+  }
+  return shares;
+}
+
+double Policy::looseness(const Region& region, BoxView reach, std::span<const double> relative) const {
   double worst = 0;
   for (const int axis : criteria_.used_axes) {
     const Interval& hull = region.extent().hull[axis];
-    const double gap = std::max(reach[axis].lo - hull.lo, hull.hi - reach[axis].hi);
-    if (gap > 0) worst = std::max(worst, gap / allowed_gap(region, axis));
+    for (const auto& [gap, value] :
+         {std::pair(reach[axis].lo - hull.lo, reach[axis].lo), std::pair(hull.hi - reach[axis].hi, reach[axis].hi)}) {
+      const double in_ratio = !relative.empty() && relative[axis] > 0 ? relative[axis] * std::abs(value) : kInfinity;
+      if (gap > 0) worst = std::max(worst, gap / std::min(allowed_gap(region, axis), in_ratio));
+    }
   }
   return worst;
+}
+
+double Policy::looseness(const Region& region, BoxView reach) const {
+  return looseness(region, reach, relative_gaps(region));
 }
 
 bool Policy::has_tight_bounds(const Region& region) const {
@@ -120,7 +159,13 @@ Demand Policy::hull_demand(const Region& region, bool gradually) const {
   // The moments of a curve come from its cells, which had better be alike.
   const bool is_a_curve = is_thin() && criteria_.equalities < dimension_ && dimension_ <= kFewParameters;
   demand.contracts = demand.relaxes && !is_a_curve;
-  for (const int axis : criteria_.used_axes) demand.margins[axis] = 0.85 * allowed_gap(region, axis);
+  // The hull shrinks as the margins are met, and the gaps allowed with it.
+  constexpr double kMarginShare = 0.85;
+  demand.relative_margins = relative_gaps(region);
+  for (const int axis : criteria_.used_axes) {
+    demand.margins[axis] = kMarginShare * allowed_gap(region, axis);
+    demand.relative_margins[axis] *= kMarginShare;
+  }
   if (keeps_groups_apart(region) && !region.feasible.groups.empty()) {
     for (const PointGroup& group : region.feasible.groups) demand.targets.push_back(group.reach);
   } else if (const std::optional<Box> reach = paving_.reach_of(region, false)) {
@@ -130,10 +175,10 @@ Demand Policy::hull_demand(const Region& region, bool gradually) const {
     for (const int axis : criteria_.used_axes) {
       Interval& edge = target[axis];
       const Interval& hull = region.extent().hull[axis];
-      const auto margin = [&](double gap) {
-        return std::max(demand.margins[axis], gradually ? std::min(0.4 * gap, half_width(edge)) : 0);
+      const auto margin = [&](double end, double gap) {
+        return std::max(demand.margin_at(axis, end), gradually ? std::min(0.4 * gap, half_width(edge)) : 0);
       };
-      edge = {edge.lo - margin(edge.lo - hull.lo), edge.hi + margin(hull.hi - edge.hi)};
+      edge = {edge.lo - margin(edge.lo, edge.lo - hull.lo), edge.hi + margin(edge.hi, hull.hi - edge.hi)};
     }
   }
   // A set without volume may never show a feasible point. It is done when its hull no longer shrinks with its cells.
@@ -160,7 +205,8 @@ std::optional<Demand> Policy::bounds_demand(const Region& region) const {
       return demand;
   }
   if (has_tight_bounds(region) || (!is_thin() && is_lost_in_underflow(criteria_, region))) return std::nullopt;
-  return hull_demand(region, true);
+  // Every round runs the kernel again where planes had taken over from it.
+  return hull_demand(region, !(criteria_.has_planes() && criteria_.is_nonlinear()));
 }
 
 // Cells of half the tolerance cannot bridge a gap as wide as the tolerance.
@@ -225,7 +271,7 @@ std::uint64_t Policy::effort_for(const Region& region) const {
   if (region.is_minor && region.is_confirmed()) return effort_;
   const std::optional<Box> reach = paving_.reach_of(region, false);
   const bool is_outlined =
-      reach && (is_thin() || looseness(region, *reach) * tolerance_ <= std::max(kRoughGap, tolerance_));
+      reach && (is_thin() || looseness(region, *reach, {}) * tolerance_ <= std::max(kRoughGap, tolerance_));
   return is_outlined ? effort_ : region.is_minor ? 2 * effort_ : kLocatingEffort * effort_;
 }
 
@@ -264,7 +310,6 @@ std::optional<Refinement> Policy::next_refinement(Region& region, std::uint64_t 
     refinement.wanted = paving_.wanted_patches(region, refinement.demand, region.patches(), workers);
     if (!refinement.demand.finest.empty()) region.paved_to = refinement.demand.finest;
     if (refinement.wanted.empty()) continue;
-    // Enough for a round to outweigh looking at all cells again, yet soon over if the targets turn out to be wrong.
     if (refinement.demand.allowance != 0) {
       refinement.demand.allowance += region.patches().size() / 8;
       for (const Patch& patch : refinement.wanted)

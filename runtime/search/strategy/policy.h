@@ -39,7 +39,11 @@ class Policy {
   std::uint64_t effort() const { return effort_; }
 
  private:
+  /// The distance allowed between a limit and a solution. Where the solutions span decades, it is at most a share of
+  /// their value too; for other axes that share is 0.
   double allowed_gap(const Region& region, int axis) const;
+  std::vector<double> relative_gaps(const Region& region) const;
+  double looseness(const Region& region, BoxView reach, std::span<const double> relative) const;
   std::uint64_t effort_for(const Region& region) const;
   std::optional<Demand> resolution_demand(const Region& region) const;
   std::optional<Demand> bounds_demand(const Region& region) const;

@@ -10,30 +10,42 @@
 namespace hullfit {
 namespace {
 
+// A new frame starts its part of the search again, so these bound the work that can be thrown away.
 constexpr int kMostGenerations = 6;
 constexpr std::size_t kMostRegionsPreconditioned = 16;
+
+// By how much a shear must promise to divide the number of cells.
 constexpr double kLeastGain = 3;
 /// A sheared frame needs the linear kernel. That takes a large gain to pay for where plain intervals do as well: with
 /// few parameters, and on wide cells of a nonlinear model.
 constexpr double kLeastDearGain = 10;
+/// Where solutions have few hits to spare, linear programs deal with all but extreme correlations.
+constexpr double kLeastGainOverPrograms = 1e5;
+/// The share of its own best gain that a point must get from a shear, until the hull is within this factor of the
+/// solutions' size.
 constexpr double kLeastEfficiency = 0.5;
-
 constexpr double kOutlined = 4;
+
+double column_length(const Matrix& matrix, std::size_t column) {
+  double squares = 0;
+  for (std::size_t row = 0; row < matrix.rows; ++row) squares += matrix(row, column) * matrix(row, column);
+  return std::sqrt(squares);
+}
 
 /// The number of cells that resolve the rows is about proportional to the product of the rows' steepness along the
 /// axes, and a shear does not change volumes.
-double gain_of(const Matrix& shear, const Matrix& information) {
-  const Matrix sheared = transposed(shear) * information * shear;
+double gain_of(const Matrix& shear, const Information& information) {
+  const Matrix sheared = information.factor * shear;
   double gain = 1;
-  for (std::size_t k = 0; k < shear.rows; ++k) gain *= std::sqrt(information(k, k) / std::max(sheared(k, k), 1.0));
+  for (std::size_t k = 0; k < shear.rows; ++k)
+    gain *= column_length(information.factor, k) / std::max(column_length(sheared, k), 1.0);
   return std::isnan(gain) ? 0 : gain;
 }
 
-Matrix ideal_shear(const Matrix& information) {
-  Matrix shear = inverse_factor(information).value_or(Matrix(information.rows, information.rows));
+Matrix ideal_shear(const Information& information) {
+  Matrix shear = information.inverse;
   for (std::size_t column = 0; column < shear.columns; ++column) {
-    for (std::size_t row = column + 1; row < shear.rows && shear(column, column) > 0; ++row)
-      shear(row, column) /= shear(column, column);
+    for (std::size_t row = column; row < shear.rows; ++row) shear(row, column) *= information.factor(column, column);
     shear(column, column) = 1;
   }
   return shear;
@@ -46,7 +58,7 @@ double lower_quartile(std::vector<double> values) {
 
 /// Each point proposes the shear that suits it best. One must serve nearly all points, as the rows may curve. While
 /// the region is still much larger than its solutions, it must serve them about as well as their own.
-std::optional<Matrix> best_shear(const std::vector<Matrix>& informations, double least_gain, bool is_outlined) {
+std::optional<Matrix> best_shear(const std::vector<Information>& informations, double least_gain, bool is_outlined) {
   std::vector<Matrix> shears;
   std::ranges::transform(informations, std::back_inserter(shears), ideal_shear);
   std::optional<Matrix> best;
@@ -63,6 +75,24 @@ std::optional<Matrix> best_shear(const std::vector<Matrix>& informations, double
     best = shear;
   }
   return best;
+}
+
+/// On curved rows shearing only makes cells less linear, so it waits for a solution, and is left to linear programs if
+/// no row may be missed. Two parameters need it all the same, for inner cells to fill their solution set.
+double least_gain_for(const Criteria& criteria, const Region& region, bool is_outlined) {
+  const FeasiblePoint* best = region.feasible.best();
+  const bool is_confirmed = best != nullptr && best->proved;
+  // Planes make the linear kernel cheap, and many rows a solution small.
+  if (criteria.has_planes() && !criteria.needs_every_row) return kLeastGain;
+  if (!is_confirmed && criteria.is_nonlinear()) return kInfinity;
+  std::int64_t spare = is_confirmed ? best->merit : 0;
+  for (const Criterion& criterion : criteria.all) {
+    if (criterion.is_fit) spare += (is_confirmed ? 0 : criterion.size()) - std::int64_t{criterion.quorum};
+  }
+  const std::size_t size = criteria.free_axes.size();
+  if (size > 2 && spare <= kMostSlack)
+    return criteria.needs_every_row && criteria.is_nonlinear() ? kInfinity : kLeastGainOverPrograms;
+  return size <= kFewParameters || (!is_outlined && criteria.is_nonlinear()) ? kLeastDearGain : kLeastGain;
 }
 
 /// The shear of a better frame for the region, row-major; empty if there is none.
@@ -82,9 +112,8 @@ std::vector<double> better_shear(const Paving& paving, const Region& region, Inc
       return half_width(region.extent().hull[axis]) < kOutlined * half_width(group.reach[axis]);
     });
   });
-  const bool is_dear = axes.size() <= kFewParameters || (!is_outlined && paving.criteria.is_nonlinear());
-  const std::optional<Matrix> shear =
-      best_shear(information_at(inclusion, frame, extent, points), is_dear ? kLeastDearGain : kLeastGain, is_outlined);
+  const std::optional<Matrix> shear = best_shear(information_at(inclusion, frame, extent, points),
+                                                 least_gain_for(paving.criteria, region, is_outlined), is_outlined);
   if (!shear) return {};
 
   const int size = frame.dimension();
@@ -102,19 +131,6 @@ std::vector<double> better_shear(const Paving& paving, const Region& region, Inc
   return better;
 }
 
-/// Where solutions have few hits to spare, linear programs deal with correlations, and on curved rows shearing only
-/// makes cells less linear. Two parameters need it all the same, for inner cells to fill their solution set.
-bool gains_from_shearing(const Criteria& criteria, const Region& region) {
-  const FeasiblePoint* best = region.feasible.best();
-  const bool is_confirmed = best != nullptr && best->proved;
-  if (!is_confirmed && criteria.is_nonlinear()) return false;
-  std::int64_t spare = is_confirmed ? best->merit : 0;
-  for (const Criterion& criterion : criteria.all) {
-    if (criterion.is_fit) spare += (is_confirmed ? 0 : criterion.size()) - std::int64_t{criterion.quorum};
-  }
-  return criteria.free_axes.size() == 2 || spare > kMostSlack;
-}
-
 }  // namespace
 
 void precondition_where_useful(Paving& paving, const Policy& policy, Workers& workers) {
@@ -125,7 +141,8 @@ void precondition_where_useful(Paving& paving, const Policy& policy, Workers& wo
   for (const Region& region : paving.regions()) {
     const bool is_in_work = !region.is_settled && !region.is_minor && region.paved_to.empty();
     if (candidates.size() < kMostRegionsPreconditioned && is_in_work &&
-        paving.subpaving_of(region).generation < kMostGenerations && gains_from_shearing(criteria, region)) {
+        paving.subpaving_of(region).generation < kMostGenerations &&
+        least_gain_for(criteria, region, true) < kInfinity) {
       candidates.push_back(&region);
       labels.push_back(region.label());
     }

@@ -8,10 +8,13 @@
 namespace hullfit {
 namespace {
 
-constexpr std::size_t kMostSteps = 4000;
+// The steps of a climb: with fewer than the least it does not move, and by the most it has long converged.
+// Further groups are climbed only if each gets a useful number.
 constexpr std::size_t kLeastSteps = 10;
 constexpr std::size_t kUsefulSteps = 200;
+constexpr std::size_t kMostSteps = 4000;
 constexpr std::size_t kMostGroupsClimbed = 8;
+/// The budget for each descent of `kLanes` starts.
 constexpr std::uint64_t kDescentCost = 2'000'000;
 
 bool has_proved(const PointGroup& group) { return std::ranges::any_of(group.points, &FeasiblePoint::proved); }
@@ -45,6 +48,7 @@ class Survey {
     if (!region_.is_confirmed()) try_roundest_point();
     if (policy_.is_paved() && region_.is_confirmed()) return;
     if (policy_.has_tight_bounds(region_)) return;
+    try_towards_zero();
 
     const std::vector<Patch> unexplained =
         paving_.wanted_patches(region_, policy_.hull_demand(region_, false), region_.patches(), workers_);
@@ -107,6 +111,28 @@ class Survey {
       if (inclusion.inner() == 0 || !paving_.owns(region_, inclusion.cells.parameters(0))) return;
       region_.feasible.add(inclusion.feasible_point(0), policy_.keeps_groups_apart(region_));
     });
+  }
+
+  /// Solutions that span decades often go on to zero, and following them there decade by decade would take long.
+  void try_towards_zero() {
+    const std::vector<double> relative = policy_.hull_demand(region_, false).relative_margins;
+    for (const int axis : criteria_.used_axes) {
+      if (relative[axis] == 0) continue;
+      for (PointGroup& group : region_.feasible.groups) {
+        const auto size = [&](const FeasiblePoint& each) { return each.box[axis].magnitude(); };
+        std::vector<Point> points(kLanes, centre_of(std::ranges::min_element(group.points, {}, size)->box));
+        const std::array<double, kLanes> factors{0, 1e-64, 1e-32, 1e-16, 1e-8, 1e-4, 1e-2, 1e-1};
+        const Interval limits = intersect(region_.extent().hull[axis], criteria_.sure_ranges[axis]);
+        for (int lane = 0; lane < kLanes; ++lane)
+          points[lane][axis] = std::min(std::max(points[lane][axis] * factors[lane], limits.lo), limits.hi);
+        workers_.for_each(1, [&](std::size_t, InclusionTest& inclusion) {
+          inclusion.test_points(points);
+          if (inclusion.inner() == 0) return;
+          FeasiblePoint lowest = inclusion.feasible_point(std::countr_zero(inclusion.inner()));
+          if (paving_.owns(region_, lowest.box)) group.add(std::move(lowest));
+        });
+      }
+    }
   }
 
   std::vector<FeasiblePoint> descend_group(std::span<const Pick> picks, SplitMix random,
@@ -198,16 +224,13 @@ Matrix shape_near(const Paving& paving, const Region& region, const FeasiblePoin
   const Frame& frame = paving.frame_of(region);
   const std::vector<int>& axes = paving.criteria.free_axes;
   const Point centre = centre_of(frame.coordinates_of(feasible.box));
-  const std::optional<Matrix> factor =
-      inverse_factor(information_at(inclusion, frame, region.extent().coordinates, std::span(&centre, 1)).front());
+  const Matrix factor =
+      information_at(inclusion, frame, region.extent().coordinates, std::span(&centre, 1)).front().inverse;
   Matrix shape(frame.dimension(), axes.size());
   for (std::size_t column = 0; column < axes.size(); ++column) {
     Point step(frame.dimension());
     for (std::size_t k = 0; k < axes.size(); ++k) {
-      step[axes[k]] = (factor        ? (*factor)(k, column)
-                       : k == column ? 1
-                                     : 0) *
-                      scale_of(region.extent().coordinates[axes[k]]);
+      step[axes[k]] = factor(k, column) * scale_of(region.extent().coordinates[axes[k]]);
     }
     step = frame.parameters_of(step);
     for (int axis = 0; axis < frame.dimension(); ++axis) shape(axis, column) = step[axis];

@@ -8,22 +8,30 @@
 namespace hullfit {
 namespace {
 
-constexpr std::size_t kPatchesPerJob = 2048;
+// How many points are drawn. A pick is a cell, and gives `kLanes` points.
+/// Inner cells are integrated exactly, so their points only serve as samples and for weighting by hits.
 constexpr std::size_t kInnerPicks = 384;
 constexpr std::uint64_t kCostOfCountingHits = 10'000'000;
+/// Between batches the yield is looked at again.
 constexpr std::size_t kPicksPerBatch = 32'768;
+/// All that a speck gets. Other clusters start with one pick for so much of their budget, as samples take memory.
 constexpr std::size_t kLeastPicks = 8;
 constexpr std::uint64_t kBudgetPerPick = 200'000;
+/// Enough once a limit has been reached.
 constexpr std::size_t kHastyPoints = 20'000;
+/// A proposal's points are cheap and often solutions, but only those from the cells find its blind spots.
+constexpr std::size_t kProposedPerTested = 2;
+/// Independent random walks, which can run side by side.
+constexpr std::size_t kPopulations = 8;
 
+// When that is enough.
+/// With fewer, random walks do better.
 constexpr double kTooFewSolutions = 200;
 /// The standard error wanted of a standard deviation, as a share of it, and the most solutions to draw for that.
-constexpr double kSpreadError = 0.01;
+constexpr double kSpreadError = 0.007;
 constexpr double kMostSolutions = 16 * kSolutionsWanted;
 /// Figures are called rough if they rest on this many times too few points.
 constexpr double kRoughShortfall = 8;
-constexpr std::size_t kProposedPerTested = 2;
-constexpr std::size_t kPopulations = 8;
 
 class Integrator {
  public:
@@ -47,7 +55,7 @@ class Integrator {
     result_.is_rough = tested > 0 && yield.solutions < solutions_wanted(yield.volume) / kRoughShortfall;
     if (!(result_.volume > 0) || (yield.solutions < kTooFewSolutions && result_.is_rough && !region_.is_minor))
       return false;
-    result_.is_rough = result_.is_rough || shortfall_in_spreads(draws, tested) > kRoughShortfall;
+    result_.is_rough = result_.is_rough || shortfall_in_spreads(draws, tested) > 2 * kRoughShortfall;
     add_draws(std::move(draws), drawn_volume_ / static_cast<double>(std::max<std::size_t>(tested, 1)));
     if (extent_.inner_volume > 0) add_inner_cells();
     return true;
@@ -168,7 +176,9 @@ class Integrator {
     for (std::size_t count = picks_within_budget(128); count > 0;) {
       const std::vector<Pick> picks = pick_cells(paving_, region_, boundary_of(region_), count, random.uniform());
       if (picks.empty()) break;
-      std::ranges::move(draw_points(paving_, region_, picks, tested, workers_), std::back_inserter(draws));
+      std::vector<Draw> batch = draw_points(paving_, region_, picks, tested, workers_);
+      if (workers_.is_overdue()) break;
+      std::ranges::move(batch, std::back_inserter(draws));
       tested += picks.size() * kLanes;
       cost += cost_of_drawing(paving_, picks);
       if (tested > kHastyPoints && workers_.must_stop()) break;
@@ -272,12 +282,16 @@ Distribution distribution_of(const Paving& paving, const Region& region, const P
   Integrator integrator(paving, region, budget, workers);
   const auto dimension = static_cast<double>(paving.criteria.free_axes.size());
   // An exact equation can hold on a whole plateau.
-  if (policy.is_thin() && !(region.extent().inner_volume > 0)) {
+  const bool has_no_volume = policy.is_thin() && !(region.extent().inner_volume > 0);
+  if (has_no_volume) {
     integrator.use_cells(std::max(1 - paving.criteria.equalities / dimension, 0.0));
   } else if (!integrator.sample() && !integrator.walk()) {
     integrator.use_cells(1);
   }
-  return integrator.take();
+  Distribution distribution = integrator.take();
+  // Cells weigh the parts of a curve or surface by how it lies to their axes, which can move a spread by 15%.
+  if (workers.is_overdue() || (has_no_volume && paving.criteria.equalities < dimension)) distribution.is_rough = true;
+  return distribution;
 }
 
 }  // namespace hullfit

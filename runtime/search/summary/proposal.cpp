@@ -9,6 +9,7 @@ namespace hullfit {
 namespace {
 
 constexpr double kReach = 3.3;  // standard deviations; the cells' own points cover what lies beyond
+/// Enough to repay starting a job.
 constexpr std::size_t kPointsPerJob = 512;
 
 }  // namespace
@@ -83,7 +84,7 @@ std::vector<Draw> Proposal::draw(std::uint64_t first_index, std::size_t count, W
   workers.for_each_chunk(
       count, kPointsPerJob, [&](std::size_t job, std::size_t first, std::size_t last, InclusionTest& inclusion) {
         Point uniform(axes.size());
-        for (std::size_t index = first; index < last; index += kLanes) {
+        for (std::size_t index = first; index < last && !inclusion.is_overdue(); index += kLanes) {
           inclusion.cells.split({}, box, {});
           LaneMask lanes = first_lanes(last - index);
           for (const int lane : lanes_in(lanes)) {

@@ -13,9 +13,11 @@
 namespace hullfit {
 namespace {
 
+/// Enough for the means and spreads of derived quantities, to about 2%.
 constexpr std::size_t kMostSamples = 4096;
 /// Where solutions fill more of the boundary cells than this, parallelotopes are not worth finding.
 constexpr double kDenseShare = 0.02;
+/// The best point is a courtesy, so it gets a few milliseconds.
 constexpr std::uint64_t kMostCostOfRaisingHits = 3'000'000;
 
 /// Draws that are light are kept at even steps through their weight, and then stand for a whole step.
@@ -123,7 +125,39 @@ void set_rows(const Paving& paving, const Region& region, const Outline& outline
   }
 }
 
+bool comes_first(const Cluster& a, const Cluster& b) {
+  const auto rank = [](const Cluster& cluster) {
+    return std::tuple(cluster.confirmed, cluster.hits,
+                      std::isnan(cluster.volume_estimate) ? 0 : cluster.volume_estimate, cluster.volume_upper,
+                      -cluster.cost.hi, -cluster.cost.lo);
+  };
+  return rank(a) > rank(b);
+}
+
 }  // namespace
+
+void confirm(const Paving& paving, FeasiblePoint proved, Region& region, Cluster& cluster) {
+  region.feasible.add(std::move(proved), false);
+  cluster.confirmed = cluster.loose_hull = cluster.rough_moments = true;
+  set_limits(paving, region, cluster);
+  set_best(region, cluster);
+}
+
+void rank_clusters(std::vector<Cluster>& clusters, FinishedPaving& finished) {
+  std::vector<std::size_t> ranking(clusters.size());
+  std::iota(ranking.begin(), ranking.end(), 0);
+  std::ranges::stable_sort(ranking,
+                           [&](std::size_t a, std::size_t b) { return comes_first(clusters[a], clusters[b]); });
+  std::vector<Cluster> unsorted = std::exchange(clusters, {});
+  std::vector<Outline> outlines = std::exchange(finished.outlines, {});
+  std::vector<std::size_t> ranks(ranking.size());
+  for (const std::size_t index : ranking) {
+    clusters.push_back(std::move(unsorted[index]));
+    finished.outlines.push_back(std::move(outlines[index]));
+    ranks[index] = clusters.size();
+  }
+  finished.paving->sort(ranks);
+}
 
 Cluster summarise(const Paving& paving, Region& region, const Outline& outline, const Policy& policy,
                   std::uint64_t budget, Workers& workers) {

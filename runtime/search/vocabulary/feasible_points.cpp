@@ -6,7 +6,9 @@
 namespace hullfit {
 namespace {
 
+/// Every cell is compared with every group, so their number is bounded.
 constexpr std::size_t kMostGroups = 64;
+/// Besides the extreme ones: about a population of walkers.
 constexpr std::size_t kOrdinaryPoints = 48;
 
 bool is_worse(const FeasiblePoint& a, const FeasiblePoint& b) {
