@@ -13,6 +13,7 @@
 #include "runtime/analysis/searcher.h"
 #include "runtime/analysis/stopwatch.h"
 #include "runtime/analysis/warnings.h"
+#include "runtime/search/offer.h"
 
 namespace hullfit {
 namespace {
@@ -67,6 +68,17 @@ void summarise_clusters(Result& result, const Problem& problem, const std::vecto
   }
 }
 
+/// Where the search has proved no solution, least squares may have found one. Returns whether the clusters changed.
+bool confirm_by_least_squares(Solution& solution, const std::vector<ClusterResult>& clusters) {
+  std::vector<std::vector<double>> points;
+  for (const ClusterResult& cluster : clusters) {
+    if (!cluster.region->confirmed && cluster.least_squares) points.push_back(cluster.least_squares->values);
+  }
+  bool has_changed = false;
+  for (const std::vector<double>& point : points) has_changed = offer_point(solution, point) || has_changed;
+  return has_changed;
+}
+
 }  // namespace
 
 Result analyse(const CompiledModel& model, const AnalysisOptions& options, std::shared_ptr<const Inputs> inputs) {
@@ -83,15 +95,20 @@ Result analyse(const CompiledModel& model, const AnalysisOptions& options, std::
   result.run.seconds_reading = stopwatch.lap();
 
   Problem problem = problem_of(result);
-  Solution solution = result.model().minimises_cost() ? search_least_cost(problem, result, searcher)
-                                                      : search_at_best_quorums(problem, result, searcher);
-  settle_row_states(solution, result);
-  result.solution = std::make_shared<const Solution>(std::move(solution));
+  const auto solution =
+      std::make_shared<Solution>(result.model().minimises_cost() ? search_least_cost(problem, result, searcher)
+                                                                 : search_at_best_quorums(problem, result, searcher));
+  settle_row_states(*solution, result);
+  result.solution = solution;
   result.status = status_of(*result.solution, searcher);
   if (result.status == Status::Empty) result.empty = explain_emptiness(result, problem, searcher);
   result.run.seconds_searching = stopwatch.lap();
 
   summarise_clusters(result, problem, plans, searcher);
+  if (confirm_by_least_squares(*solution, result.clusters)) {
+    result.clusters.clear();
+    summarise_clusters(result, problem, plans, searcher);
+  }
   result.stop = searcher.stop();
   result.warnings = find_warnings(result);
   result.run.seconds_summarising = stopwatch.lap();

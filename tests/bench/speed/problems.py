@@ -84,6 +84,27 @@ def polynomial(size: int, quorum: float) -> Problem:
                    0.1, 100, 0, 3.5 if quorum > 0.98 else 2, quorum)
 
 
+def decay(name: str, rows: int, equation: str, parameters: Sequence[Parameter]) -> Problem:
+    """No outliers, and the rule that `confidence 95%, noise normal` gives for large tables."""
+    extension = 1.44 + 2 / math.sqrt(rows)
+    return Problem(name, equation, parameters, lambda t: (10 * t, 4 * math.exp(-5 * t) + 1), 0.04, rows, 0,
+                   extension, 0.85)
+
+
+def long_decay(rows: int) -> Problem:
+    parameters = [Parameter("A", 0, 100), Parameter("k", 0.01, 10), Parameter("B", -10, 10)]
+    return decay("decay", rows, "y = A*exp(-k*x) + B", parameters)
+
+
+WIDE = [Parameter("A", -1e6, 1e6), Parameter("k", -1000, 1000), Parameter("B", -1e6, 1e6)]
+CARELESS = [
+    decay("decay into overflow", 50, "y = A*exp(-k*x) + B", WIDE),
+    decay("decay across a pole", 50, "y = A*exp(-x/k) + B", WIDE),
+    Problem("parabola in Unix time", "y = a + b*x + c*x^2",
+            [Parameter("a", -1e13, 1e13), Parameter("b", -1e4, 1e4), Parameter("c", -1e-5, 1e-5)],
+            lambda t: (1.7e9 + 86400 * t, 30 * t * (1 - t)), 0.2, 20, 0, 2.2, 0.85),
+]
+
 PAVED = [
     line("line", 1000, 6e-6),
     Problem("decay", "y = A*exp(-x/tau) + B",

@@ -41,8 +41,10 @@ def main() -> None:
             "a few outliers": [problems.peaks(count) for count in (1, 2, 3)],
             "every row hit": [problems.polynomial(size, 0.995) for size in (4, 8, 12)],
             "a fifth of the rows may miss": [problems.polynomial(size, 0.8) for size in (3, 4, 5, 6)],
+            "typed without thought": problems.CARELESS,
             # Last, because a child's peak memory counts that of this script, which a million rows raise.
-            "many rows": [problems.line("line", 10**k) for k in (4, 5, 6)],
+            "many rows": [*(problems.long_decay(10**k) for k in (4, 5)),
+                          *(problems.line("line", 10**k) for k in (4, 5, 6))],
         }
         for title, cases in tables.items():
             print_table(title, cases, options.bin, folder, options.limit)
