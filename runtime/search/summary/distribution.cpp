@@ -28,8 +28,8 @@ constexpr std::size_t kPopulations = 8;
 /// With fewer, random walks do better.
 constexpr double kTooFewSolutions = 200;
 /// The standard error wanted of a standard deviation, as a share of it, and the most solutions to draw for that.
-constexpr double kSpreadError = 0.007;
-constexpr double kMostSolutions = 16 * kSolutionsWanted;
+constexpr double kSpreadError = 0.01;
+constexpr double kMostSolutions = 32 * kSolutionsWanted;
 /// Figures are called rough if they rest on this many times too few points.
 constexpr double kRoughShortfall = 8;
 
@@ -55,7 +55,7 @@ class Integrator {
     result_.is_rough = tested > 0 && yield.solutions < solutions_wanted(yield.volume) / kRoughShortfall;
     if (!(result_.volume > 0) || (yield.solutions < kTooFewSolutions && result_.is_rough && !region_.is_minor))
       return false;
-    result_.is_rough = result_.is_rough || shortfall_in_spreads(draws, tested) > 2 * kRoughShortfall;
+    result_.is_rough = result_.is_rough || shortfall_in_spreads(draws, tested) > kRoughShortfall;
     add_draws(std::move(draws), drawn_volume_ / static_cast<double>(std::max<std::size_t>(tested, 1)));
     if (extent_.inner_volume > 0) add_inner_cells();
     return true;
