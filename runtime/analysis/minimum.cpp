@@ -24,7 +24,10 @@ constexpr int kMostSearches = 4;
 /// Trimming ends when it gains less than this share.
 constexpr double kTrimmingGain = 0.02;
 /// The trimmed fit hugs its rows. Starting this much too wide lets the other good rows back in.
-constexpr double kGenerousStart = 1.4;
+constexpr double kGenerousStart = 1.2;
+/// The scale first settles under a clip this tight. One near outlier would widen a looser clip enough to let in the
+/// next.
+constexpr double kCoreClip = 2.5;
 
 std::int64_t free_parameters(const Result& result) {
   std::int64_t count = 0;
@@ -80,7 +83,7 @@ class ScaleFinder {
       settle(std::move(solution));
       solution = searcher_.search(problem_);
       if (searches == kMostSearches || searcher_.must_stop() || best_of(solution) == nullptr ||
-          std::abs(scale_by(solution) / solution.scale - 1) < kConfirmed)
+          std::abs(scale_by(solution, clip_) / solution.scale - 1) < kConfirmed)
         return solution;
     }
     problem_.cost.degrees_of_freedom = 0;
@@ -142,7 +145,10 @@ class ScaleFinder {
     const double rows = static_cast<double>(Inliers(result_, nullptr).equations);
     const double small_sample = 1 + 5 / (rows - static_cast<double>(parameters_));  // Rousseeuw and Leroy's factor
     const double scale = kGenerousStart * small_sample * middle / std::sqrt(chi_squared_quantile(share, 1));
-    return refit(std::move(solution), scale, Goal::NearestMinimum);
+    const double core = std::min(kCoreClip, clip_);
+    solution = iterate(refit(std::move(solution), scale * core / clip_, Goal::NearestMinimum), core, kTrimmingGain);
+    const double core_scale = scale_by(solution, core);
+    return refit(std::move(solution), core_scale, Goal::NearestMinimum);
   }
 
   std::int64_t degrees_of_freedom(const Solution& solution) const {
@@ -150,19 +156,25 @@ class ScaleFinder {
   }
 
   /// Clipping takes the tails off normal noise too, which is made up for.
-  double scale_by(const Solution& solution) const {
+  double scale_by(const Solution& solution, double clip) const {
     const double kept_variance =
-        clip_ < kInfinity ? (1 - chi_squared_tail(clip_ * clip_, 3)) / (1 - chi_squared_tail(clip_ * clip_, 1)) : 1;
+        clip < kInfinity ? (1 - chi_squared_tail(clip * clip, 3)) / (1 - chi_squared_tail(clip * clip, 1)) : 1;
     const double cost = Inliers(result_, best_of(solution)).cost;
     return solution.scale * std::sqrt(cost / kept_variance / static_cast<double>(degrees_of_freedom(solution)));
   }
 
-  void settle(Solution solution) {
+  /// Finds the scale and the best point in turn. A tighter clip than the model's is had by a smaller scale.
+  Solution iterate(Solution solution, double clip, double accuracy) {
     for (int refits = 0; refits < kMostRefits; ++refits) {
-      const double scale = scale_by(solution);
-      solution = refit(std::move(solution), scale, Goal::NearestMinimum);
-      if (searcher_.must_stop() || std::abs(scale_by(solution) - scale) <= kSettled * scale) break;
+      const double scale = scale_by(solution, clip);
+      solution = refit(std::move(solution), clip < clip_ ? scale * clip / clip_ : scale, Goal::NearestMinimum);
+      if (searcher_.must_stop() || std::abs(scale_by(solution, clip) - scale) <= accuracy * scale) break;
     }
+    return solution;
+  }
+
+  void settle(Solution solution) {
+    solution = iterate(std::move(solution), clip_, kSettled);
     const std::int64_t dimensions = minimum_.is_joint ? std::max<std::int64_t>(parameters_, 1) : 1;
     problem_.cost.delta = minimum_.delta =
         scaled_f_quantile(minimum_.confidence, dimensions, degrees_of_freedom(solution));

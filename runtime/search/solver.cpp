@@ -86,7 +86,7 @@ void Solver::run(Strategy& strategy) {
 Solution Solver::solve() {
   Solution solution;
   if (paving_->criteria.minimises_cost()) {
-    CostStrategy strategy(*paving_, policy_, options_.goal, workers_);
+    CostStrategy strategy(*paving_, policy_, options_, workers_);
     run(strategy);
     solution.scale = paving_->criteria.scale_at(paving_->level());
     solution.hidden_cost = strategy.hidden_cost() / solution.scale / solution.scale;

@@ -8,8 +8,10 @@ namespace {
 constexpr std::size_t kRowsProbed = 32;
 /// Where the relaxation is within this share of Δ of the cost, making it closer gains nothing.
 constexpr double kNegligibleSlack = 0.002;
-/// An edge that has shrunk this much may shrink further, now that it is enclosed on its own scale.
-constexpr double kWorthRetest = 1e-7;
+/// A cell is tested again without cuts if an edge has shrunk to the first share, and can now be enclosed on its own
+/// scale; or if every nonlinear edge has shrunk to the second, since contraction then converges by itself.
+constexpr double kRescaled = 1e-7;
+constexpr double kBetterThanCuts = 0.4;
 /// Probes through one point can miss an axis, so the least cut ones get this share of the score anyway.
 constexpr double kBlindShare = 0.05;
 /// The same for the axes in which an open requirement is not linear.
@@ -138,6 +140,20 @@ Cuts CostCutter::cuts_at_zero(int lane, BoxView cell) const {
   return cuts;
 }
 
+bool CostCutter::has_shrunk(int lane, BoxView cell) const {
+  double curved_share = 0;
+  bool is_curved = false;
+  for (const int axis : criteria_.used_axes) {
+    if (is_atomic(cell[axis])) continue;
+    const double share = half_width(cell[axis]) / half_width(inclusion_.cells.edge(lane, axis));
+    if (share < kRescaled) return true;
+    if (criteria_.is_linear(axis)) continue;
+    curved_share = std::max(curved_share, share);
+    is_curved = true;
+  }
+  return is_curved && curved_share < kBetterThanCuts;
+}
+
 Cutter::Plan CostCutter::plan(int lane, BoxView cell, bool /*is_contracted*/) {
   Plan plan{.kernel = KernelKind::Linear, .is_promising = is_promising(lane)};
   probes_.split(frame_, cell, {});
@@ -146,10 +162,7 @@ Cutter::Plan CostCutter::plan(int lane, BoxView cell, bool /*is_contracted*/) {
       wanted_cells(demand_, criteria_, probes_, 1).any() == 0)
     return plan;
 
-  plan.is_retested = std::ranges::any_of(criteria_.used_axes, [&](int axis) {
-    return half_width(cell[axis]) < kWorthRetest * half_width(inclusion_.cells.edge(lane, axis)) &&
-           !is_atomic(cell[axis]);
-  });
+  plan.is_retested = has_shrunk(lane, cell);
   if (plan.is_retested) return plan;
 
   const Measure measure = measure_for(lane);

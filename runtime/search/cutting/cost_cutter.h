@@ -24,6 +24,7 @@ class CostCutter final : public Cutter {
   };
 
   bool is_promising(int lane) const;
+  bool has_shrunk(int lane, BoxView cell) const;
   Measure measure_for(int lane) const;
   Lanes probe(Measure measure, BoxView cell);
   Scores scores_of(int lane, BoxView cell, Measure measure, const std::vector<int>& axes);

@@ -22,11 +22,11 @@ constexpr std::size_t kMostGroupsClimbed = 64;
 
 /// The bound that the cells are to reach, as a share of Δ below the best cost. The promise is 1%.
 constexpr double kProofGap = 0.009;
-/// The default effort is some seconds of one core for hits; a proof of the least cost is worth this many times more.
-constexpr std::uint64_t kEffortFactor = 6;
-/// A quick look ends when it has spent this fraction of the effort, and as much again as it took to find its best
+/// The work after which the proof is given up: about 30 s on two cores. A very large table gets the policy's effort.
+constexpr double kDefaultEffort = 48e9;
+/// A quick look ends when it has spent this much, and as much again as it took to find its best
 /// point.
-constexpr std::uint64_t kQuickLooksPerEffort = 256;
+constexpr double kQuickLook = 3e7;
 /// After a stop, the best point's limits are still looked for if one pass over the rows costs less than this.
 constexpr std::uint64_t kCheapPass = 500'000;
 
@@ -344,10 +344,10 @@ std::optional<Refinement> CostStrategy::next_refinement(Region& region, std::uin
 
 bool CostStrategy::is_exhausted(const Refinement& /*refinement*/, std::uint64_t spent) const {
   if (goal_ == Goal::BestPoint && has_best_point() &&
-      spent > policy_.effort() / kQuickLooksPerEffort + 2 * spent_at_best_)
+      static_cast<double>(spent - std::min(spent, 2 * spent_at_best_)) > effort_ * kQuickLook)
     return true;
   if (goal_ == Goal::NearestMinimum) return true;
-  return spent / kEffortFactor > policy_.effort();
+  return static_cast<double>(spent) > effort_ * kDefaultEffort && spent > policy_.effort();
 }
 
 }  // namespace hullfit

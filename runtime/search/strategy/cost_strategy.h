@@ -11,8 +11,13 @@ namespace hullfit {
 /// from each local minimum find its limits. Cells are split while they reach beyond those, or may hold a better point.
 class CostStrategy final : public Strategy {
  public:
-  CostStrategy(Paving& paving, const Policy& policy, Goal goal, Workers& workers)
-      : paving_(paving), criteria_(paving.criteria), policy_(policy), goal_(goal), workers_(workers) {}
+  CostStrategy(Paving& paving, const Policy& policy, const SearchOptions& options, Workers& workers)
+      : paving_(paving),
+        criteria_(paving.criteria),
+        policy_(policy),
+        goal_(options.goal),
+        effort_(options.effort),
+        workers_(workers) {}
 
   void survey(std::uint64_t last_round_cost) override;
   std::optional<Refinement> next_refinement(Region& region, std::uint64_t spent) const override;
@@ -43,6 +48,7 @@ class CostStrategy final : public Strategy {
   const Criteria& criteria_;
   const Policy& policy_;
   Goal goal_;
+  double effort_;
   Workers& workers_;
   SplitMix random_{1};
   std::vector<FeasiblePoint> leads_;  // found by the last round

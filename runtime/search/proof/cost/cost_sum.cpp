@@ -78,11 +78,7 @@ Inclusion CostSum::test(Inclusion known, OpenRowsView rows, KernelKind kernel, c
   if (kernel == KernelKind::Natural || !(level.ceiling() < kInfinity)) {
     known.alive = add_up(known.alive, kernel, criteria_.longest_table(), 0);
   } else {
-    std::size_t divisor = 1;
-    while (criteria_.has_no_negative_cost && criteria_.longest_table() > divisor * kSubsetRows)
-      divisor *= kSubsetGrowth;
-    for (; divisor > 0 && known.alive != 0; divisor /= kSubsetGrowth)
-      known.alive = relax(known.alive, criteria_.longest_table() / divisor);
+    known.alive = relax_on_subsets(known.alive);
   }
   for (int lane = 0; lane < kLanes; ++lane) {
     if (!(sums_.hi[lane] < kInfinity && sums_.hi[lane] <= level.ceiling())) known.inner &= ~bit(lane);
@@ -129,11 +125,29 @@ LaneMask CostSum::fitting_in_memory(LaneMask lanes, std::size_t rows) const {
   return lanes;
 }
 
+// A cell on which the rows are still smeared beyond their bars, and which all of them would not refute, is cut again
+// before it is worth more of them.
+LaneMask CostSum::relax_on_subsets(LaneMask alive) {
+  std::size_t divisor = 1;
+  while (criteria_.has_no_negative_cost && criteria_.longest_table() > divisor * kSubsetRows) divisor *= kSubsetGrowth;
+  LaneMask waiting = 0;
+  for (; divisor > 0 && alive != 0; divisor /= kSubsetGrowth) {
+    alive = relax(alive, criteria_.longest_table() / divisor);
+    const double share = level_.ceiling() / static_cast<double>(divisor);
+    for (const int lane : lanes_in(alive)) {
+      if (findings_[lane].relaxed < share && findings_[lane].slack > share) waiting |= bit(lane);
+    }
+    alive &= ~waiting;
+  }
+  return alive | waiting;
+}
+
 LaneMask CostSum::relax(LaneMask alive, std::size_t rows) {
   for (LaneMask waiting = alive; waiting != 0; waiting &= alive) {
     const LaneMask lanes = fitting_in_memory(waiting, rows);
     alive = add_up(alive, KernelKind::Linear, rows, lanes);
     for (const int lane : lanes_in(lanes & alive)) {
+      rows_[lane] = rows;
       minimise(enclosure_of(lane), findings_[lane]);
       if (findings_[lane].bound > level_.ceiling()) alive &= ~bit(lane);
     }
@@ -143,7 +157,7 @@ LaneMask CostSum::relax(LaneMask alive, std::size_t rows) {
 }
 
 const LinearEnclosure& CostSum::enclosure_of(int lane) {
-  if (!has(enclosed_, lane)) add_up(bit(lane), KernelKind::Linear, criteria_.longest_table(), bit(lane));
+  if (!has(enclosed_, lane)) add_up(bit(lane), KernelKind::Linear, rows_[lane], bit(lane));
   return enclosures_[std::popcount(static_cast<unsigned>(enclosed_ & (bit(lane) - 1)))];
 }
 

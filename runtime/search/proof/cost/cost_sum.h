@@ -16,12 +16,12 @@ class CostSum final : public Rule {
  public:
   /// What the relaxation showed of a cell, beyond what it proved.
   struct Finding {
-    double bound = -kInfinity;    ///< On the cost; the only thing here that is proved.
-    double relaxed = 0;           ///< The relaxation's least cost.
-    double slack = kInfinity;     ///< About how much more the cost itself is there.
-    bool straddles_clip = false;  ///< Some row is not proved to be on one side of it.
+    double bound = -kInfinity;             ///< On the cost; the only thing here that is proved.
+    double relaxed = 0;                    ///< The relaxation's least cost.
+    double slack = kInfinity;              ///< About how much more the cost itself is there.
+    bool straddles_clip = false;           ///< Some row is not proved to be on one side of it.
     std::bitset<kMostParameters> is_vast;  ///< For each amplitude, after `contract`: its column dwarfs the ceiling.
-    Point point;                  ///< Where, in the enclosure's variables; empty if that is unknown.
+    Point point;                           ///< Where, in the enclosure's variables; empty if that is unknown.
   };
 
   explicit CostSum(HitCount& requirements);
@@ -39,6 +39,7 @@ class CostSum final : public Rule {
 
  private:
   LaneMask add_up(LaneMask alive, KernelKind kernel, std::size_t rows, LaneMask enclosed);
+  LaneMask relax_on_subsets(LaneMask alive);
   LaneMask relax(LaneMask alive, std::size_t rows);
   LaneMask fitting_in_memory(LaneMask lanes, std::size_t rows) const;
   const LinearEnclosure& enclosure_of(int lane);
@@ -62,6 +63,7 @@ class CostSum final : public Rule {
   CostBounds sums_;
   std::array<Finding, kLanes> findings_;
   std::array<Point, kLanes> likely_;
+  std::array<std::size_t, kLanes> rows_{};   // that each finding is about
   std::vector<LinearEnclosure> enclosures_;  // those of the lanes in `enclosed_`, in their order
   LaneMask enclosed_ = 0;
   MultiplierSearch search_;

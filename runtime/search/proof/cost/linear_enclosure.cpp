@@ -57,7 +57,8 @@ HULLFIT_VECTORISED void prepare_column(const TermValues& values, int first, int 
 }
 
 /// Encloses the sum of the multiples of values that lie between two runs of bounds.
-inline Interval weighted_sum(const Lanes* multipliers, const Lanes* lower, const Lanes* upper, std::size_t packs) {
+HULLFIT_VECTORISED Interval weighted_sum(const Lanes* multipliers, const Lanes* lower, const Lanes* upper,
+                                         std::size_t packs) {
   Lanes least{};
   Lanes most{};
   Lanes widest{};

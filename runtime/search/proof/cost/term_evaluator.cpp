@@ -55,13 +55,22 @@ void CostBounds::add(const TermEvaluator::Run& run, KernelKind kind) {
   }
 }
 
-void gather_lane(const TermValues& values, int lane, int field_count, Lanes* runs) {
+HULLFIT_VECTORISED void gather_lane(const TermValues& values, int lane, int field_count, Lanes* runs) {
   const std::size_t packs = packs_for(values.size);
-  for (int field = 0; field < field_count; ++field, runs += packs) {
-    runs[packs - 1] = {};
-    const Lanes* source = &values.at(0, field);
-    for (std::size_t row = 0; row < values.size; ++row)
-      runs[row / kLanes].values[row % kLanes] = source[row * values.stride][lane];
+  const std::size_t stride = values.stride;
+  for (std::size_t pack = 0; pack < packs; ++pack) {
+    const std::size_t rows = std::min<std::size_t>(kLanes, values.size - pack * kLanes);
+    for (int field = 0; field < field_count; ++field) {
+      const Lanes* source = &values.at(pack * kLanes, field);
+      Lanes& run = runs[field * packs + pack];
+      if (rows == kLanes) {
+#pragma GCC unroll 8
+        for (int row = 0; row < kLanes; ++row) run[row] = source[row * stride][lane];
+      } else {
+        run = {};
+        for (std::size_t row = 0; row < rows; ++row) run.values[row] = source[row * stride][lane];
+      }
+    }
   }
 }
 
