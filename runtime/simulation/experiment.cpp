@@ -8,8 +8,8 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
-#include <set>
 
+#include "runtime/model/equation_shape.h"
 #include "runtime/search/vocabulary/random.h"
 
 // The standard library's distributions differ between implementations, and a seed should give the same data anywhere.
@@ -74,6 +74,11 @@ Experiment::Experiment(const Result& design, std::span<const double> truth, Nois
       Matrix covariance(rows, rows);
       std::ranges::transform(entries, covariance.entries.begin(), &Interval::mid);
       correlations_[measured_variable(model_, fit)] = cholesky_factor(covariance).value();
+    } else {
+      for (const Equation& equation : fit.written) {
+        if (has_no_bars(model_, fit, equation))
+          with_unit_bars_.insert(explicit_form(model_, equation).value().measured);
+      }
     }
   }
   for (int variable = 0; variable < std::ssize(model_.variables); ++variable) find_bar_formula(variable);
@@ -113,6 +118,7 @@ std::optional<Experiment::BarFormula> Experiment::bar_formula(int variable) cons
 
 // Where the formula gives no bar, as for the root of a negative value, the table's is kept.
 Arms Experiment::arms_at(int index, std::size_t row, double value, std::optional<BarFormula>& formula) const {
+  if (with_unit_bars_.contains(index)) return {1, 1};
   if (formula) {
     formula->run(
         [&](const Node& leaf) { return leaf.op == Op::Variable ? value : design_.constants[leaf.index].mid(); });
@@ -137,11 +143,11 @@ std::vector<double> Experiment::measure(int variable, Generator& random) const {
       for (std::size_t row = source; row < values.size(); ++row)
         values[row] += correlations_.at(variable)(row, source) * error;
     }
-  } else if (model_.variables[variable].is_uncertain()) {
+  } else if (model_.variables[variable].is_uncertain() || with_unit_bars_.contains(variable)) {
     std::optional<BarFormula> formula = bar_formula(variable);
     for (std::size_t row = 0; row < values.size(); ++row) {
       const auto [below, above] = arms_at(variable, row, values[row], formula);
-      if (model_.variables[variable].kind == Variable::Kind::Deviation) {
+      if (model_.variables[variable].kind == Variable::Kind::Deviation || with_unit_bars_.contains(variable)) {
         const double error = scale * draw_noise(noise_.shape, random);
         values[row] += error * (error > 0 ? below : above);  // the arm that points back to the truth
       } else {

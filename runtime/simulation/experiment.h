@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <random>
+#include <set>
 
 #include "runtime/model/interpreter.h"
 #include "runtime/search/vocabulary/dense.h"
@@ -54,6 +55,7 @@ class Experiment {
   std::vector<std::vector<double>> true_values_;  // by variable and row
   std::map<int, BarFormula> bar_formulas_;        // by variable
   std::map<int, Matrix> correlations_;            // by variable: the Cholesky factor of its covariance
+  std::set<int> with_unit_bars_;
   std::vector<int> counts_;
   std::vector<Density> densities_;
 };

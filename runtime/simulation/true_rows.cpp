@@ -18,7 +18,7 @@ constexpr double kStep = 1e-3;
 
 std::optional<ExplicitForm> measuring_form(const Description& model, const Fit& fit, const Equation& equation) {
   std::optional<ExplicitForm> form = explicit_form(model, equation);
-  const bool needs_no_bar = fit.options.covariance || fit.options.method == Method::Poisson;
+  const bool needs_no_bar = fit.options.method == Method::Poisson || has_no_bars(model, fit, equation);
   return form && (needs_no_bar || model.variables[form->measured].is_uncertain()) ? form : std::nullopt;
 }
 
@@ -100,6 +100,12 @@ const Curve* settle(std::vector<Curve>& curves, std::vector<double>& values, std
 }
 
 }  // namespace
+
+bool has_no_bars(const Description& model, const Fit& fit, const Equation& equation) {
+  const auto is_uncertain = [&](int variable) { return model.variables[variable].is_uncertain(); };
+  return fit.options.method == Method::LeastSquares &&
+         std::ranges::none_of(variables_in(model.graph, {&equation, 1}), is_uncertain);
+}
 
 Arms arms_of(const Variable& variable, const Measurements& measured, std::size_t row) {
   if (!variable.is_uncertain()) return {};

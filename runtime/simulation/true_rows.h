@@ -15,6 +15,9 @@ std::vector<std::vector<double>> true_rows(const Result& design, std::span<const
 /// The variable that the fit's first equation measures: one that stands alone, or else the first with a bar; or -1.
 int measured_variable(const Description& model, const Fit& fit);
 
+/// Whether it is an equation of least squares whose errors are all 1, or those of a covariance.
+bool has_no_bars(const Description& model, const Fit& fit, const Equation& equation);
+
 /// How far the truth may lie below a value and above it: the arms of its bar, or the distances to its limits.
 struct Arms {
   double below = 0;

@@ -42,7 +42,7 @@ CostCheck::CostCheck(const Description& model, const Inputs& inputs, const Fit& 
   }
 }
 
-// The gap squared, over its effective variance.
+// The gap squared, over its effective variance. Without any bars, that is 1.
 NodeId CostCheck::squared_distance(const Equation& equation) {
   const NodeId gap = graph_.make(Op::Sub, equation.left, equation.right);
   const NodeId zero = graph_.number(0);
@@ -58,7 +58,7 @@ NodeId CostCheck::squared_distance(const Equation& equation) {
     }
     variance = graph_.make(Op::Add, variance, graph_.power(graph_.make(Op::Mul, slope, arm), 2));
   }
-  return graph_.make(Op::Div, graph_.power(gap, 2), variance);
+  return graph_.make(Op::Div, graph_.power(gap, 2), variance == zero ? graph_.number(1) : variance);
 }
 
 NodeId CostCheck::deviance(const Equation& equation) {

@@ -1,0 +1,1 @@
+hullfit_unit_tests(simulation hullfit_simulation hullfit_driver)
