@@ -15,6 +15,8 @@ namespace {
 
 /// A thread's stack and its own heap take this much address space, however little of it they use.
 constexpr double kAddressesPerThread = 72 << 20;
+/// Arrays that grow by doubling reserve this much more address space than the memory that they fill.
+constexpr double kAddressesPerByte = 2.5;
 
 /// The numbers that a file starts with. The word "max", which stands for no limit, ends them.
 std::vector<double> numbers_in(const std::string& path) {
@@ -62,7 +64,7 @@ const Allowance& allowance() {
     const double physical = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     const double addresses = free_addresses();
     const double affordable_threads = 1 + std::floor(addresses / 4 / kAddressesPerThread);
-    return Allowance{std::min({physical, group.bytes.value_or(physical), addresses * 3 / 4}),
+    return Allowance{std::min({physical, group.bytes.value_or(physical), addresses / kAddressesPerByte}),
                      std::min(std::ceil(group.cores.value_or(affordable_threads)), affordable_threads)};
   }();
   return kAllowance;
