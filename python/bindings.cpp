@@ -13,7 +13,9 @@
 #include "runtime/analysis/provenance.h"
 #include "runtime/analysis/quantities.h"
 #include "runtime/command/option_values.h"
-#include "runtime/figures/figures.h"
+#include "runtime/figures/band.h"
+#include "runtime/figures/drawings.h"
+#include "runtime/figures/fit_view.h"
 #include "runtime/model/equation_shape.h"
 #include "runtime/report/json.h"
 #include "runtime/report/text.h"
@@ -27,6 +29,7 @@ namespace py = pybind11;
 
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Points = std::vector<std::vector<double>>;
+using View = std::array<double, 4>;  // the ends of the x axis, then of the y axis
 using Texts = std::map<std::string, std::string>;
 
 using Computation = py::call_guard<py::gil_scoped_release, DefaultArithmetic>;
@@ -81,7 +84,8 @@ py::list equations(const Result& result) {
   py::list list;
   for (std::size_t fit = 0; fit < model.fits.size(); ++fit) {
     for (const Equation& equation : model.fits[fit].written) {
-      const std::optional<ExplicitForm> form = explicit_form(model, equation);
+      const bool is_density = model.fits[fit].options.method == Method::Likelihood;
+      const std::optional<ExplicitForm> form = is_density ? std::nullopt : explicit_form(model, equation);
       const auto [left, right] =
           form && form->formula == equation.left ? Equation{equation.right, equation.left} : equation;
       list.append(py::make_tuple(fit, side(left), side(right), form.has_value()));
@@ -113,18 +117,51 @@ Array evaluate_at(const Result& result, NodeId formula, const std::vector<double
   return array_of(values);
 }
 
-Array measurements(const Result& result, std::size_t index) {
-  const Variable& variable = result.model().variables.at(index);
-  const Measurements& measured = result.inputs->data.at(variable.data).variables[index];
+Array measurements(const Result& result, std::size_t fit, int variable) {
+  const FitView view(result, fit);
   std::vector<double> cells;
-  for (std::size_t row = 0; row < measured.value.size(); ++row) {
-    const double value = measured.value[row].mid();
-    const double below = variable.is_uncertain() ? measured.below[row].mid() : 0;
-    const double above = variable.is_uncertain() ? measured.above[row].mid() : 0;
-    const bool are_limits = variable.kind == Variable::Kind::Limits;
-    cells.insert(cells.end(), {value, are_limits ? value - below : below, are_limits ? above - value : above});
+  for (std::size_t row = 0; row < view.size(); ++row) {
+    const Bar bar = view.bar(variable, row);
+    cells.insert(cells.end(), {bar.value, bar.value - bar.stated.lo, bar.stated.hi - bar.value});
   }
   return array_of(cells);
+}
+
+Panel panel_of(const View& view) {
+  return {
+      {0, 0, kFigureWidth, 400}, {.range = padded({view[0], view[1]}, 0)}, {.range = padded({view[2], view[3]}, 0)}};
+}
+
+std::vector<std::array<double, 6>> band_of_curve(const Result& result, std::size_t cluster, NodeId formula,
+                                                 int variable, const View& view, double share) {
+  std::vector<std::array<double, 6>> rows;
+  for (const auto& [x, left, right] : curve_band(result, cluster, formula, variable, panel_of(view), share)) {
+    if (left.is_empty() || right.is_empty()) {
+      rows.push_back({x.lo, x.hi, NAN, NAN, NAN, NAN});
+    } else {
+      rows.push_back({x.lo, x.hi, left.lo, right.lo, left.hi, right.hi});
+    }
+  }
+  return rows;
+}
+
+std::vector<std::vector<bool>> band_in_plane(const Result& result, std::size_t cluster, std::array<NodeId, 2> sides,
+                                             std::array<int, 2> variables, const View& view, double share) {
+  const Mask mask =
+      plane_band(result, cluster, {sides[0], sides[1]}, variables[0], variables[1], panel_of(view), share);
+  std::vector<std::vector<bool>> cells(mask.rows());
+  for (int row = 0; row < mask.rows(); ++row) {
+    for (int column = 0; column < mask.columns(); ++column) cells[row].push_back(mask.has(row, column));
+  }
+  return cells;
+}
+
+auto profile(const Result& result, std::size_t cluster, std::size_t parameter, int count) {
+  return cost_profile(*result.solution, cluster, parameter, count);
+}
+
+auto contour(const Result& result, std::size_t cluster, std::size_t first, std::size_t second, int count) {
+  return cost_contour(*result.solution, cluster, first, second, count);
 }
 
 Array samples(const Result& result, std::size_t cluster) {
@@ -210,6 +247,10 @@ void bind_result(py::module_& module) {
       .def("enclose", enclose, Computation())
       .def("evaluate", evaluate_at, Conversion())
       .def("measurements", measurements, Conversion())
+      .def("curve_band", band_of_curve, Computation())
+      .def("plane_band", band_in_plane, Computation())
+      .def("profile", profile, Computation())
+      .def("contour", contour, Computation())
       .def("samples", samples)
       .def("boxes", boxes);
 }

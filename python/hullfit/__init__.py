@@ -10,12 +10,12 @@ from ._core import InputError
 from .arrays import Boxes, Samples
 from .model import Interrupted, Model, compile
 from .prediction import Prediction
-from .records import Parameter, Quantity
+from .records import Minimum, Parameter, Quantity
 from .result import Cluster, NoSolution, Result
 
 __version__ = _core.version()
-__all__ = ["Boxes", "Cluster", "InputError", "Interrupted", "Model", "NoSolution", "Parameter", "Prediction",
-           "Quantity", "Result", "Samples", "compile"]
+__all__ = ["Boxes", "Cluster", "InputError", "Interrupted", "Minimum", "Model", "NoSolution", "Parameter",
+           "Prediction", "Quantity", "Result", "Samples", "compile"]
 
 InputError.__module__ = __name__
 InputError.__doc__ = "A fault in the model, the data or an option. The message names the place and the cause."

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Floats = NDArray[np.float64]
+# The ends of a plot's x axis, then of its y axis.
+_View = tuple[float, float, float, float]
 # A formula's node, and the data variables in it.
 _Side = tuple[int, list[int]]
 
@@ -33,13 +35,26 @@ class Result:
         """The fit, the two sides, and whether the left one is a measured variable that the right one lacks."""
 
     def enclose(self, cluster: int, formula: int, points: list[list[float]], /) -> list[list[float]]:
-        """Rows of lower limit, upper limit, mean and standard deviation."""
+        """Rows of lower limit, upper limit, and mean and standard deviation, or best value and standard error."""
 
     def evaluate(self, formula: int, parameters: list[float], variables: dict[int, _Floats], count: int, /) -> _Floats:
         """In plain floating point."""
 
-    def measurements(self, variable: int, /) -> _Floats:
+    def measurements(self, fit: int, variable: int, /) -> _Floats:
         """Rows of value, bar below and bar above."""
+
+    def curve_band(self, cluster: int, formula: int, variable: int, view: _View, share: float, /) -> list[list[float]]:
+        """For each strip: its two ends, the lower limit at each, and the upper. `share` is its part of the effort."""
+
+    def plane_band(self, cluster: int, sides: tuple[int, int], variables: tuple[int, int], view: _View, share: float,
+                   /) -> list[list[bool]]:
+        """For each cell of the view, from the top left: whether the equation may hold in it."""
+
+    def profile(self, cluster: int, parameter: int, count: int, /) -> list[list[float]]:
+        """Rows of value and cost."""
+
+    def contour(self, cluster: int, first: int, second: int, count: int, /) -> list[list[float]]:
+        """Rows of the two parameters' values."""
 
     def samples(self, cluster: int, /) -> _Floats:
         """Rows of weight and parameters."""

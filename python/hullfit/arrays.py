@@ -11,7 +11,10 @@ from .records import Floats
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Points of the solution set, one a row. A cluster's weights sum to 1, and make its points uniform over it."""
+    """Points of the solution set, one a row. A cluster's weights sum to 1, and make its points uniform over it.
+
+    Under a cost most points lie near the edge instead, and the weights mean nothing.
+    """
 
     names: tuple[str, ...]
     points: Floats

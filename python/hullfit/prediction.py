@@ -1,7 +1,7 @@
 """The guaranteed band of an explicit equation."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ class Prediction:
     """Every solution's curve lies between `lo` and `hi`; they are NaN where none is defined.
 
     `mean` and `sd` are over the points of one cluster. Of several they are NaN, unless one has 99% of the volume.
+    Under a cost there are `best` and its standard error `se` instead, of the best cluster.
     """
 
     name: str
@@ -25,6 +26,8 @@ class Prediction:
     hi: Floats
     mean: Floats
     sd: Floats
+    best: Floats = field(default_factory=lambda: np.empty(0))
+    se: Floats = field(default_factory=lambda: np.empty(0))
 
 
 def choose_equation(equations: list[Equation], blocks: list[str], name: str | None, given: set[str]) -> Equation:
@@ -44,7 +47,7 @@ def choose_equation(equations: list[Equation], blocks: list[str], name: str | No
 
 
 def predict(native: _core.Result, equation: Equation, clusters: range, main: int | None,
-            at: dict[str, ArrayLike]) -> Prediction:
+            at: dict[str, ArrayLike], by_cost: bool) -> Prediction:
     """The band over all of `clusters`, with the moments of `main`."""
     names = list(equation.right.variables)
     arrays = np.broadcast_arrays(*(np.asarray(at[name], dtype=np.float64) for name in names))
@@ -61,4 +64,6 @@ def predict(native: _core.Result, equation: Equation, clusters: range, main: int
         if cluster == main:
             mean, sd = band[2:]
     lo, hi, mean, sd = (values.reshape(shape) for values in (lo, hi, mean, sd))
-    return Prediction(str(equation.measured), dict(zip(names, arrays)), lo, hi, mean, sd)
+    absent = np.full(shape, math.nan)
+    figures = (absent, absent, mean, sd) if by_cost else (mean, sd, absent, absent)
+    return Prediction(str(equation.measured), dict(zip(names, arrays)), lo, hi, *figures)

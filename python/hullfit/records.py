@@ -1,7 +1,8 @@
 """The objects of the JSON result (docs/command-line.md) as Python objects.
 
 The annotations drive the conversion. A null number becomes NaN, unless None is allowed for; a null end of a hull
-becomes an infinity; fields that are not annotated stay as JSON has them.
+becomes an infinity; fields that are not annotated stay as JSON has them. A default stands for a field that only
+results of hits, or only results of costs, have.
 """
 
 import functools
@@ -42,10 +43,13 @@ class Coverage(Record):
 
 
 class Fit(Record):
-    """The rule that one fit was solved with."""
+    """How one fit was solved. The fields from `quorum` on exist only where hits were counted."""
 
     data: str
     rows: int
+    method: Literal["hits", "least_squares", "poisson", "likelihood"] = "hits"
+    clip: float | None = None
+    scale: float | None = None
     quorum: int
     extension: float
     coverage: Coverage | None
@@ -56,22 +60,39 @@ class Fit(Record):
     best_proved: bool | None
 
 
+class Minimum(Record):
+    """`cost` encloses the least cost. The solutions are the points that cost at most `delta` more."""
+
+    cost: Limits | None
+    proved: bool
+    delta: float
+    confidence: float
+    confidence_exact: bool
+    joint: bool
+    dof: int | None
+    p_value: float | None
+
+
 class Moments(Record):
-    mean: float
-    sd: float
+    mean: float = math.nan
+    sd: float = math.nan
 
 
 class Quantity(Moments):
-    """`hull` is guaranteed, and None if the quantity is defined nowhere. `sd` is a spread, not a standard error."""
+    """`hull` is guaranteed, and None if the quantity is defined nowhere; `reached` is spanned by proved solutions.
+
+    A fit by cost gives `best` and its standard error `se`. Counted hits give the solutions' `mean` and spread `sd`.
+    """
 
     hull: Limits | None
+    reached: Limits | None = None
+    best: float = math.nan
+    se: float = math.nan
     unit: str | None
 
 
 class Parameter(Quantity):
     hull: Limits
-    reached: Limits | None
-    best: float
     by_hits: Moments
     fixed: bool
 
@@ -99,11 +120,11 @@ class LeastSquares(Record):
 
 
 class Rows(Record):
-    """The rows of one fit. `hit` has a letter for each: always, sometimes or never."""
+    """The rows of one fit. `hit` has a letter for each: always, sometimes or never; a clipped row is never."""
 
     data: str
     at: Literal["mean", "best"]
-    unit: Literal["sd", "half_width"]
+    unit: Literal["sd", "half_width", "cost"]
     hit: str
     residual: Floats
 

@@ -4,18 +4,19 @@ import base64
 import functools
 import html
 import json
-import math
 import os
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, prediction
+from ._core import InputError
 from .arrays import Boxes, Samples, read_boxes, read_samples
 from .equations import read_equations
 from .prediction import Prediction
-from .records import (Correlation, Coverage, Data, Emptiness, Fit, LeastSquares, Limits, Parameter, Quantity, Record,
-                      ResultWarning, Rows, Volume)
+from .records import (Correlation, Coverage, Data, Emptiness, Fit, Floats, LeastSquares, Limits, Minimum, Parameter,
+                      Quantity, Record, ResultWarning, Rows, Volume)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,10 +32,11 @@ class NoSolution(LookupError):
 class _Search:
     """What a result and its clusters share. It refers to neither, so that dropping them frees the paving at once."""
 
-    def __init__(self, native: _core.Result, names: tuple[str, ...], blocks: list[str]) -> None:
+    def __init__(self, native: _core.Result, names: tuple[str, ...], blocks: list[str], by_cost: bool) -> None:
         self.native = native
         self.names = names
         self.blocks = blocks
+        self.by_cost = by_cost
         self.equations = read_equations(native)
 
 
@@ -43,7 +45,7 @@ class _Region(Record):
 
     _search: _Search
     _indices: range
-    _main: int | None  # The cluster whose means and standard deviations stand for the region's.
+    _main: int | None  # The cluster whose values and spreads stand for the region's.
 
     @property
     def samples(self) -> Samples:
@@ -58,26 +60,53 @@ class _Region(Record):
         equation = prediction.choose_equation(self._search.equations, self._search.blocks, name, set(at))
         if not self._indices:
             raise NoSolution()
-        return prediction.predict(self._search.native, equation, self._indices, self._main, at)
+        return prediction.predict(self._search.native, equation, self._indices, self._main, at, self._search.by_cost)
 
 
 class Cluster(_Region):
-    """One connected solution. `cluster["a"]` is a parameter or a derived quantity."""
+    """One connected solution. `cluster["a"]` is a parameter or a derived quantity.
+
+    Under a cost it has `cost`, and no `hits`, `volume` or `least_squares`.
+    """
 
     confirmed: bool
-    speck: bool
+    cost: Limits | None = None
+    speck: bool = False
     hits: int
     volume: Volume
     parameters: dict[str, Parameter]
     correlation: Correlation
     derived: dict[str, Quantity]
     outliers: dict[str, list[int]]
+    beyond_chance: dict[str, list[int]]
     least_squares: LeastSquares | None
     no_least_squares: str | None
     rows: list[Rows]
 
     def __getitem__(self, name: str) -> Quantity:
         return self.derived[name] if name in self.derived else self.parameters[name]
+
+    def profile(self, name: str, points: int = 41) -> tuple[Floats, Floats]:
+        """Values of a parameter across its limits, and the least cost near this solution at each. Not proved."""
+        (position,) = self._free_positions([name], points)
+        values, costs = np.reshape(self._search.native.profile(self._indices[0], position, points), (-1, 2)).T
+        return values, costs
+
+    def contour(self, first: str, second: str, points: int = 48) -> tuple[Floats, Floats]:
+        """The outline of this solution in the plane of two parameters, at the cost of the limits. Not proved."""
+        one, other = self._free_positions([first, second], points)
+        across, up = np.reshape(self._search.native.contour(self._indices[0], one, other, points), (-1, 2)).T
+        return across, up
+
+    def _free_positions(self, names: list[str], points: int) -> list[int]:
+        if not self._search.by_cost or not self.confirmed:
+            raise InputError("profiles and contours need a confirmed solution of a fit by cost")
+        free = [name for name, parameter in self.parameters.items() if not parameter.fixed]
+        if len(set(names) & set(free)) < len(names):
+            raise InputError(f"cannot vary {' and '.join(map(repr, names))}; choose different ones of {free}")
+        if not 3 <= points <= 10_000:
+            raise InputError("points must be from 3 to 10000")
+        return [self._search.names.index(name) for name in names]
 
     def __repr__(self) -> str:
         limits = ", ".join(f"{name} in {list(parameter.hull)}" for name, parameter in self.parameters.items())
@@ -89,6 +118,7 @@ class Result(_Region):
 
     format: int
     status: Literal["solved", "empty", "stopped"]
+    minimum: Minimum | None = None
     fits: list[Fit]
     coverage: Coverage | None
     clusters: list[Cluster]
@@ -100,9 +130,9 @@ class Result(_Region):
 
     def __init__(self, native: _core.Result, names: tuple[str, ...]) -> None:
         self._fill(json.loads(native.json()))
-        self._search = _Search(native, names, [fit.data for fit in self.fits])
+        self._search = _Search(native, names, [fit.data for fit in self.fits], by_cost=self.format == 2)
         self._indices = range(len(self.clusters))
-        self._main = _dominant(self.clusters)
+        self._main = 0 if self._search.by_cost and self.clusters else _dominant(self.clusters)
         for index, cluster in enumerate(self.clusters):
             cluster._search = self._search
             cluster._indices = range(index, index + 1)
@@ -111,16 +141,20 @@ class Result(_Region):
     def __getitem__(self, name: str) -> Quantity:
         """A parameter or a derived quantity, with a hull that covers every cluster.
 
-        The mean and the standard deviation are NaN unless one cluster has 99% of the volume, and are then its own.
+        Under a cost, `best` and `se` are those of the best cluster. Otherwise the mean and the standard deviation are
+        NaN unless one cluster has 99% of the volume, and are then its own.
         """
         if not self.clusters:
             raise NoSolution()
         parts = [cluster[name] for cluster in self.clusters]
-        hulls = [part.hull for part in parts if part.hull]
         whole = Quantity()
-        whole.hull = Limits(min(hull.lo for hull in hulls), max(hull.hi for hull in hulls)) if hulls else None
-        whole.mean = math.nan if self._main is None else parts[self._main].mean
-        whole.sd = math.nan if self._main is None else parts[self._main].sd
+        whole.hull = _joined([part.hull for part in parts])
+        whole.reached = _joined([part.reached for part in parts])
+        main = Quantity() if self._main is None else parts[self._main]
+        if self._search.by_cost:
+            whole.best, whole.se = main.best, main.se
+        else:
+            whole.mean, whole.sd = main.mean, main.sd
         whole.unit = parts[0].unit
         return whole
 
@@ -135,7 +169,7 @@ class Result(_Region):
         return plot_fits(self)
 
     def plot_corner(self) -> "Figure":
-        """Draws the samples of each pair of parameters with matplotlib."""
+        """Draws each parameter and pair with matplotlib: their samples or, under a cost, profiles and contours."""
         from .plotting import plot_corner
         return plot_corner(self)
 
@@ -157,6 +191,11 @@ class Result(_Region):
     def _repr_html_(self) -> str:
         figures = "".join(_figure_html(caption, svg) for caption, svg in self._search.native.figures())
         return f"<div><pre>{html.escape(repr(self))}</pre>{figures}</div>"
+
+
+def _joined(parts: list[Limits | None]) -> Limits | None:
+    known = [part for part in parts if part]
+    return Limits(min(part.lo for part in known), max(part.hi for part in known)) if known else None
 
 
 def _dominant(clusters: list[Cluster]) -> int | None:

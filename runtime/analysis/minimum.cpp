@@ -12,6 +12,8 @@ namespace {
 
 constexpr double kDefaultConfidence = 0.95;
 constexpr double kProvedShare = 0.01;  ///< Of Δ.
+/// The hidden cost is this many times the least where rounding leaves a third of that undecided.
+constexpr double kExact = 1000;
 /// The deviance follows χ² only if most counts are at least this.
 constexpr double kLargeCount = 5;
 
@@ -273,7 +275,7 @@ Solution search_least_cost(Problem& problem, Result& result, Searcher& searcher)
   if (best != nullptr) {
     minimum.p_value = p_value_of(result, *best, minimum);
     minimum.is_confidence_exact = is_confidence_exact(result, *best, depends_on_scale);
-    minimum.are_data_exact = options.is_scale_unknown && solution.hidden_cost > minimum.delta;
+    minimum.are_data_exact = options.is_scale_unknown && solution.hidden_cost >= kExact * minimum.cost.hi;
   }
   result.minimum = minimum;
   return solution;

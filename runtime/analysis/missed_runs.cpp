@@ -11,6 +11,8 @@ namespace {
 
 /// Far below the usual levels, since many solutions are tried, and those at the edge miss more rows at one end.
 constexpr double kImprobable = 1e-6;
+/// Of rows that are each too far off for normal noise, so few make a run.
+constexpr std::size_t kRemoteRun = 5;
 constexpr std::size_t kEvenSamples = 16;
 constexpr std::int64_t kRowsToMeasure = 200'000;
 
@@ -41,9 +43,10 @@ std::vector<const Sample*> telling_samples(const Cluster& cluster) {
 
 class RunFinder {
  public:
-  RunFinder(const Result& result, std::size_t fit, int abscissa, std::size_t least_length)
+  RunFinder(const Result& result, std::size_t fit, int abscissa, std::size_t least_length, double extension)
       : result_(result),
         fit_(fit),
+        extension_(extension),
         positions_(result.data_of(fit).variables[abscissa].value),
         distance_(result.model(), result.model().fits[fit], result.data_of(fit), result.inputs->constants, {}),
         longest_{least_length - 1, abscissa, Interval::nothing()} {}
@@ -71,7 +74,7 @@ class RunFinder {
 
   /// A longer run than the longest so far holds one of the rows that are looked at first.
   void examine(std::span<const double> point) {
-    const double reach = distance_.is_in_standard_deviations() ? result_.fits[fit_].rule.extension : 1;
+    const double reach = distance_.is_in_standard_deviations() ? extension_ : 1;
     const auto is_missed = [&](std::size_t place) {
       ++rows_measured_;
       return !distance_.measure(order_[place], point) ||
@@ -90,6 +93,7 @@ class RunFinder {
 
   const Result& result_;
   std::size_t fit_;
+  double extension_;  // of the bars that a run misses
   const std::vector<Interval>& positions_;
   RowDistance distance_;
   std::vector<std::size_t> order_;
@@ -97,22 +101,33 @@ class RunFinder {
   std::int64_t rows_measured_ = 0;
 };
 
+/// The least length of a run that would be improbable if the rows that the quorum spares fell at random.
+std::size_t improbable_length(double rows, double spared) {
+  std::size_t length = 0;
+  for (double chance = 1; rows * chance >= kImprobable; ++length)
+    chance *= (spared - static_cast<double>(length)) / (rows - static_cast<double>(length));
+  return length;
+}
+
 }  // namespace
 
 std::optional<MissedRun> find_missed_run(const Result& result, std::size_t fit) {
   const int abscissa = abscissa_of(result.model(), result.model().fits[fit]);
-  const auto rows = static_cast<double>(result.fits[fit].shape.rows);
-  const double spared = rows - static_cast<double>(result.fits[fit].rule.quorum);
   if (abscissa < 0) return {};
-  // If the rows that the quorum spares fell at random, a run of this length would start at a given row so often.
-  std::size_t length = 0;
-  for (double chance = 1; rows * chance >= kImprobable; ++length) {
-    if (static_cast<double>(length) >= spared) return {};
-    chance *= (spared - static_cast<double>(length)) / (rows - static_cast<double>(length));
-  }
-  RunFinder finder(result, fit, abscissa, length);
-  for (const ClusterResult& cluster : result.clusters) finder.examine(cluster);
-  return finder.longest();
+  const FitShape& shape = result.fits[fit].shape;
+  const ChosenRule& rule = result.fits[fit].rule;
+  const auto spared = static_cast<std::size_t>(shape.rows - rule.quorum);
+  const auto find = [&](std::size_t least_length, double extension) -> std::optional<MissedRun> {
+    if (least_length > spared) return {};
+    RunFinder finder(result, fit, abscissa, least_length, extension);
+    for (const ClusterResult& cluster : result.clusters) finder.examine(cluster);
+    return finder.longest();
+  };
+  const std::optional<MissedRun> run =
+      find(improbable_length(static_cast<double>(shape.rows), static_cast<double>(spared)), rule.extension);
+  if (run || result.model().fits[fit].options.noise != Noise::Normal || rule.outliers > 0 || shape.deviations == 0)
+    return run;
+  return find(kRemoteRun, std::max(rule.extension, distance_beyond_chance(shape.rows, 1)));
 }
 
 }  // namespace hullfit

@@ -43,6 +43,11 @@ void add_data_warnings(const Result& result, Warnings& warnings) {
   }
 }
 
+/// Exact data leave the least cost undecided between 0 and their rounding errors, but nothing fits better than that.
+bool may_fit_better(const Result& result) {
+  return result.minimum && !result.minimum->is_proved && !result.minimum->are_data_exact;
+}
+
 /// Advice must not contradict itself, so narrower ranges are never offered beside wider ones.
 std::string remedy(const Warnings& so_far) {
   return has_warning(so_far, "boundary") ? "A larger --effort would help."
@@ -141,7 +146,7 @@ void add_accuracy_warnings(const Result& result, Warnings& warnings) {
     if (const std::size_t count = count_clusters(result, holds))
       warnings.push_back({code, fmt::format(message, some_solutions(result, count), remedy(warnings))});
   };
-  if (result.minimum && !result.minimum->is_proved) return;  // which says it all
+  if (result.minimum && !result.minimum->is_proved) return;  // another warning says why
   const std::size_t unconfirmed = count_clusters(result, [](const Cluster& cluster) { return !cluster.confirmed; });
   if (unconfirmed > 0) {
     warnings.push_back(
@@ -199,7 +204,7 @@ std::string likely_cause(const Result& result, const Warnings& so_far) {
 }  // namespace
 
 bool has_tight_limits(const Result& result, const Cluster& cluster) {
-  return result.status == Status::Solved && !cluster.loose_hull && (!result.minimum || result.minimum->is_proved);
+  return result.status == Status::Solved && !cluster.loose_hull && !may_fit_better(result);
 }
 
 bool has_warning(std::span<const Warning> warnings, std::string_view code) {
@@ -220,7 +225,7 @@ std::vector<Warning> find_warnings(const Result& result) {
   add_data_warnings(result, warnings);
   add_range_warnings(result, warnings);
   if (result.status == Status::Stopped) warnings.insert(warnings.begin(), stop_warning(result.stop, warnings));
-  if (result.minimum && !result.minimum->is_proved && !result.empty) {
+  if (may_fit_better(result) && !result.empty) {
     warnings.push_back(
         {"minimum_unproved",
          "The search ended before it proved that no better fit exists. The best point, its standard errors and the "

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/figures/corner_layout.h"
 #include "runtime/figures/drawings.h"
 #include "runtime/figures/shadow.h"
 
@@ -13,11 +14,9 @@ namespace {
 
 using Symbol = LegendEntry::Symbol;
 
-constexpr std::size_t kMostParameters = 8;
 constexpr std::size_t kMostSamples = 250;
 constexpr std::size_t kMostRings = 30;
 constexpr int kBins = 20;
-constexpr double kGap = 12;
 constexpr double kInnerOpacity = 0.6;
 constexpr double kBoundaryOpacity = 0.22;
 constexpr Pen kBestPen{colour::kInk, 1.5};
@@ -30,16 +29,7 @@ struct Layer {
   Mask inner;
 };
 
-/// The panel of two parameters; on the diagonal they are the same.
-struct Tile {
-  std::size_t across;
-  std::size_t up;
-  Panel panel;
-  Panel::Labels labels;
-  std::vector<Layer> layers;
-
-  bool is_diagonal() const { return across == up; }
-};
+using Tile = CornerTile;
 
 class Corner {
  public:
@@ -49,22 +39,14 @@ class Corner {
         end_(only ? *only + 1 : result.clusters.size()),
         free_count_(free.size()),
         shown_(std::move(free)) {
-    shown_.resize(std::min(shown_.size(), kMostParameters));
+    shown_.resize(std::min(shown_.size(), kMostParametersInCorner));
   }
 
   Figure draw() {
     lay_out();
     for_each_box(*result_.solution, [&](const PavingBox& box) { add(box); });
-    Svg svg;
-    for (Tile& tile : tiles_) {
-      paint(tile);
-      tile.panel.draw(svg, tile.labels);
-    }
-    const Rectangle& last = tiles_.back().panel.area;
-    const std::string text = caption();
-    return {.caption = text,
-            .svg = finish_figure(svg, {0, 0, last.right(), last.bottom()}, legend(), text, kLeftMargin,
-                                 tiles_.back().labels.crowded ? 68 : kBottomMargin)};
+    for (std::size_t index = 0; index < tiles_.size(); ++index) paint(tiles_[index], layers_[index]);
+    return finish_corner(tiles_, legend(), caption(), free_count_);
   }
 
  private:
@@ -80,22 +62,14 @@ class Corner {
   }
 
   void lay_out() {
-    const std::size_t count = shown_.size();
-    const double width = std::max(110.0, std::floor((540 + kGap) / count - kGap));
-    const double height = count == 1 ? 170 : count == 2 ? 220 : width;
-    for (std::size_t row = 0; row < count; ++row) {
-      for (std::size_t column = 0; column <= row; ++column) {
-        const Rectangle area{column * (width + kGap), row * (height + kGap), width, height};
-        const Scale up = row == column ? Scale{"density", "", kDiagonalRange} : scale_of(shown_[row]);
-        Tile tile{shown_[column],
-                  shown_[row],
-                  Panel(area, scale_of(shown_[column]), up),
-                  {row + 1 == count, column == 0 && (row > 0 || count == 1), row != column, count > 2}};
-        const Mask blank(
-            row == column ? Rectangle{area.left, area.bottom() - 0.11 * height, width, 0.05 * height} : area, 0.5);
-        tile.layers.assign(layer_of(end_ - 1) + 1, {blank, blank});
-        tiles_.push_back(std::move(tile));
-      }
+    std::vector<Scale> scales;
+    for (const std::size_t parameter : shown_) scales.push_back(scale_of(parameter));
+    tiles_ = lay_out_corner(shown_, scales, {"density", "", kDiagonalRange});
+    for (const Tile& tile : tiles_) {
+      const Rectangle& area = tile.panel.area;
+      const Rectangle strip{area.left, area.bottom() - 0.11 * area.height, area.width, 0.05 * area.height};
+      const Mask blank(tile.is_diagonal() ? strip : area, 0.5);
+      layers_.emplace_back(layer_of(end_ - 1) + 1, Layer{blank, blank});
     }
   }
 
@@ -109,17 +83,18 @@ class Corner {
     if (std::ranges::any_of(limits_, &Interval::is_empty)) return;
     PavingBox cut = box;
     cut.limits = limits_;
-    for (Tile& tile : tiles_) {
-      Layer& layer = tile.layers[layer_of(box.cluster)];
+    for (std::size_t index = 0; index < tiles_.size(); ++index) {
+      const Tile& tile = tiles_[index];
+      Layer& layer = layers_[index][layer_of(box.cluster)];
       cast_shadow(cut, tile.across, tile.up, tile.panel, Rounding::Outward, layer.all);
       if (box.inner) cast_shadow(cut, tile.across, tile.up, tile.panel, Rounding::Nearest, layer.inner);
     }
   }
 
-  void paint(Tile& tile) const {
-    for (std::size_t layer = tile.layers.size(); layer-- > 0;) {
-      tile.panel.inside.fill(tile.layers[layer].all.outline(), colour::of_cluster(first_ + layer), kBoundaryOpacity);
-      tile.panel.inside.fill(tile.layers[layer].inner.outline(), colour::of_cluster(first_ + layer), kInnerOpacity);
+  void paint(Tile& tile, std::span<const Layer> layers) const {
+    for (std::size_t layer = layers.size(); layer-- > 0;) {
+      tile.panel.inside.fill(layers[layer].all.outline(), colour::of_cluster(first_ + layer), kBoundaryOpacity);
+      tile.panel.inside.fill(layers[layer].inner.outline(), colour::of_cluster(first_ + layer), kInnerOpacity);
     }
     for (std::size_t index = std::min(end_, first_ + kMostRings); index-- > first_;) {
       if (!tile.is_diagonal()) {
@@ -220,8 +195,6 @@ class Corner {
         ". Every solution lies in a shaded part. Inner boxes hold only solutions; boundary boxes may hold some. "
         "The histograms are of sampled solutions, each scaled to its own peak.";
     if (end_ - first_ > 1 && shown_.size() > 1) text += " A ring marks a region too small to see.";
-    if (free_count_ > shown_.size())
-      text += fmt::format(" These are the first {} of {} free parameters.", shown_.size(), free_count_);
     return text;
   }
 
@@ -231,19 +204,14 @@ class Corner {
   std::size_t free_count_;
   std::vector<std::size_t> shown_;
   std::vector<Tile> tiles_;
+  std::vector<std::vector<Layer>> layers_;  // for each tile
   std::vector<Interval> limits_;
   bool has_inner_ = false;
 };
 
 }  // namespace
 
-std::optional<Figure> draw_corner(const Result& result, std::optional<std::size_t> only_cluster) {
-  if (result.clusters.empty()) return {};
-  std::vector<std::size_t> free;
-  for (std::size_t index = 0; index < result.model().parameters.size(); ++index) {
-    if (!result.clusters[0].region->parameters[index].is_fixed) free.push_back(index);
-  }
-  if (free.empty() || (only_cluster && free.size() == 1)) return {};
+Figure draw_corner(const Result& result, std::optional<std::size_t> only_cluster, std::vector<std::size_t> free) {
   return Corner(result, only_cluster, std::move(free)).draw();
 }
 

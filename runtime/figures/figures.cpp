@@ -4,7 +4,7 @@
 #include <set>
 
 #include "runtime/figures/drawings.h"
-#include "runtime/report/text_sections.h"
+#include "runtime/report/answer.h"
 #include "runtime/support/unicode.h"
 
 namespace hullfit {
@@ -48,17 +48,26 @@ void add_fits(Album& album, const Result& result) {
           draw_fit(view, equation, 1.0 / std::min(equations, kMostFitFigures)),
           "fit-" + result.data_name(fit) + (view.equations.size() > 1 ? "-" + model.variables[equation.up].name : ""));
     }
-    if (!view.residuals.values.empty()) album.add(draw_residuals(view), "residuals-" + result.data_name(fit));
+    if (!view.residuals.values.empty() && view.options().method != Method::Likelihood)
+      album.add(draw_residuals(view), "residuals-" + result.data_name(fit));
   }
 }
 
 void add_corners(Album& album, const Result& result) {
-  const std::optional<Figure> whole = draw_corner(result, {});
-  if (!whole) return;
-  album.add(*whole, "corner");
-  if (solution_count(result) == 1) return;
+  if (result.clusters.empty()) return;
+  const Cluster& first = *result.clusters[0].region;
+  std::vector<std::size_t> free;
+  for (std::size_t index = 0; index < first.parameters.size(); ++index) {
+    if (!first.parameters[index].is_fixed) free.push_back(index);
+  }
+  if (free.empty() || (result.minimum && !first.confirmed)) return;
+  const auto draw = result.minimum ? draw_profiles : draw_corner;
+  album.add(draw(result, {}, free), "corner");
+  // On one axis the boxes of all solutions can be seen at once, but their profiles cannot.
+  if (solution_count(result) == 1 || (free.size() == 1 && !result.minimum)) return;
   for (std::size_t cluster = 0; cluster < std::min(solution_count(result), colour::kClusters.size()); ++cluster) {
-    if (const auto part = draw_corner(result, cluster)) album.add(*part, "corner-" + std::to_string(cluster + 1));
+    if (!result.minimum || result.clusters[cluster].region->confirmed)
+      album.add(draw(result, cluster, free), "corner-" + std::to_string(cluster + 1));
   }
 }
 

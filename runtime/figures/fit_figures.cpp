@@ -8,9 +8,12 @@
 
 #include "runtime/analysis/classical.h"
 #include "runtime/analysis/point_formula.h"
+#include "runtime/analysis/warnings.h"
 #include "runtime/figures/band.h"
 #include "runtime/figures/drawings.h"
+#include "runtime/figures/tracing.h"
 #include "runtime/model/equation_shape.h"
+#include "runtime/report/answer.h"
 #include "runtime/report/numbers.h"
 #include "runtime/statistics/row_distance.h"
 #include "runtime/support/text.h"
@@ -21,7 +24,6 @@ namespace {
 using Kind = EquationView::Kind;
 using Symbol = LegendEntry::Symbol;
 
-constexpr double kWidth = 540;
 constexpr double kBandOpacity = 0.25;
 constexpr std::size_t kMostNamedRows = 40;
 
@@ -36,58 +38,10 @@ std::vector<Candidate> candidates_of(const FitView& view) {
   const std::vector<ClusterResult>& clusters = view.result.clusters;
   std::vector<Candidate> candidates;
   if (clusters.empty() && !view.point.empty()) candidates.push_back({view.point, {colour::kGrey, 1.5, 1, true}});
-  for (std::size_t index = 0; index < std::min(clusters.size(), colour::kClusters.size()); ++index)
+  const std::size_t count = clusters.empty() ? 0 : std::max<std::size_t>(1, first_open_region(view.result));
+  for (std::size_t index = 0; index < std::min(count, colour::kClusters.size()); ++index)
     candidates.push_back({central_point(clusters[index]), {colour::of_cluster(index), 1.5, 1, index % 2 == 1}, index});
   return candidates;
-}
-
-Path trace_curve(PointFormula formula, int variable, const Panel& panel) {
-  Path path;
-  double previous = NAN;
-  for (int column = 0; column <= panel.area.width; ++column) {
-    const double x = panel.area.left + column;
-    formula.set(variable, panel.x.value(x));
-    const double y = panel.y.pixel(formula.value());
-    // A leap of more than the panel's height is a pole.
-    if (!std::isnan(y)) std::abs(y - previous) < panel.area.height ? path.line({x, y}) : path.move({x, y});
-    previous = y;
-  }
-  return path;
-}
-
-/// Marching squares on the difference of the two sides.
-Path trace_contour(const Result& result, const EquationView& view, std::span<const double> point, const Panel& panel) {
-  constexpr int kStep = 3;
-  std::array sides{PointFormula(result, view.equation.left, point), PointFormula(result, view.equation.right, point)};
-  const auto gap_at = [&](Pixel at) {
-    for (PointFormula& side : sides) {
-      side.set(view.across, panel.x.value(at.x));
-      side.set(view.up, panel.y.value(at.y));
-    }
-    return sides[0].value() - sides[1].value();
-  };
-  Path path;
-  for (int top = 0; top < panel.area.height; top += kStep) {
-    for (int left = 0; left < panel.area.width; left += kStep) {
-      const Pixel start{panel.area.left + left, panel.area.top + top};
-      const std::array<Pixel, 4> corners{
-          {start, {start.x + kStep, start.y}, {start.x + kStep, start.y + kStep}, {start.x, start.y + kStep}}};
-      std::array<double, 4> gaps{};
-      std::ranges::transform(corners, gaps.begin(), gap_at);
-      std::vector<Pixel> crossings;
-      for (int from = 0; from < 4; ++from) {
-        const int to = (from + 1) % 4;
-        const double share = gaps[from] / (gaps[from] - gaps[to]);
-        if ((gaps[from] < 0) == (gaps[to] < 0) || !std::isfinite(share)) continue;
-        const Pixel at{std::lerp(corners[from].x, corners[to].x, share),
-                       std::lerp(corners[from].y, corners[to].y, share)};
-        const bool is_pole = !(std::abs(gap_at(at)) <= 0.25 * std::abs(gaps[from] - gaps[to]));
-        if (!is_pole) crossings.push_back(at);
-      }
-      for (std::size_t i = 0; i + 1 < crossings.size(); i += 2) path.segment(crossings[i], crossings[i + 1]);
-    }
-  }
-  return path;
 }
 
 /// Gives both axes one scale if their ranges are alike, so that a circle looks like one.
@@ -120,6 +74,25 @@ Path count_hits(std::span<const Mark> marks, Panel& panel) {
   return Path().polygon(steps);
 }
 
+/// The rows as a histogram of unit area, with the Poisson error of each bin.
+std::vector<Mark> bin_rows(const std::vector<Interval>& values) {
+  const auto rows = static_cast<double>(values.size());
+  const Interval range = padded(
+      std::reduce(values.begin(), values.end(), Interval::nothing(), [](auto a, auto b) { return hull(a, b); }), 0);
+  std::vector<double> counts(static_cast<std::size_t>(std::clamp(2.5 * std::cbrt(rows), 4.0, 60.0)));
+  const double width = range.width() / static_cast<double>(counts.size());
+  for (const Interval& value : values)
+    ++counts[std::min(static_cast<std::size_t>(std::max(0.0, (value.mid() - range.lo) / width)), counts.size() - 1)];
+  std::vector<Mark> marks;
+  for (double left = range.lo; const double count : counts) {
+    const Interval bin{left, left + width};
+    const Interval bar{(count - std::sqrt(count)) / (rows * width), (count + std::sqrt(count)) / (rows * width)};
+    marks.push_back({{bin.mid(), bin, bin}, {bar.mid(), bar, bar}});
+    left += width;
+  }
+  return marks;
+}
+
 class FitDrawing {
  public:
   FitDrawing(const FitView& view, const EquationView& equation, double share)
@@ -131,10 +104,14 @@ class FitDrawing {
 
   Figure curve() {
     const bool is_plane = equation_.kind == Kind::Plane;
-    const std::vector<Mark> marks = marks_of([&](std::size_t row) { return view_.bar(equation_.across, row); });
-    const Rectangle area{0, 0, kWidth, is_plane ? 440.0 : 340.0};
-    Scale x = scale_for(marks, &Mark::x, view_.name_of_variable(equation_.across), true);
-    Scale y = scale_for(marks, &Mark::y, view_.name_of_variable(equation_.up), true);
+    const bool is_density = equation_.kind == Kind::Density;
+    const std::vector<Mark> marks = is_density
+                                        ? bin_rows(view_.data.variables[equation_.across].value)
+                                        : marks_of([&](std::size_t row) { return view_.bar(equation_.across, row); });
+    const Rectangle area{0, 0, kFigureWidth, is_plane ? 440.0 : 340.0};
+    Scale x = scale_for(marks, &Mark::x, view_.name_of_variable(equation_.across), !is_density);
+    Scale y = is_density ? scale_for(marks, &Mark::y, "density", false, Interval::point(0))
+                         : scale_for(marks, &Mark::y, view_.name_of_variable(equation_.up), true);
     if (is_plane) make_isometric(x, y, area);
     Panel panel(area, x, y);
     // A cloud of rows would hide the curve; a few rows are better not hidden by it.
@@ -150,7 +127,7 @@ class FitDrawing {
     }
     if (!rows_first) legend_ = draw_marks(panel, marks, view_.mark_names());
     panel.draw(svg_, {});
-    explain_model("best curve", "guaranteed band");
+    explain_model("best curve", "band");
     if (shows_samples_) legend_.push_back({Symbol::Area, {colour::of_cluster(0), 1, 0.44}, "sampled solutions"});
     return finish(
         area,
@@ -168,7 +145,7 @@ class FitDrawing {
       return Bar::exact(formula->value());
     });
     const std::string name = view_.name_of_variable(equation_.up);
-    Panel panel({0, 0, kWidth, 380}, scale_for(marks, &Mark::x, formula ? "model's " + name : "row", false),
+    Panel panel({0, 0, kFigureWidth, 380}, scale_for(marks, &Mark::x, formula ? "model's " + name : "row", false),
                 scale_for(marks, &Mark::y, "measured " + name, false));
     legend_ = draw_marks(panel, marks, view_.mark_names());
     if (formula) {
@@ -194,24 +171,29 @@ class FitDrawing {
     }
     const auto count = static_cast<double>(marks.size());
     const auto quorum = static_cast<double>(result_.fits[view_.fit].rule.quorum);
-    Panel above({0, 0, kWidth, is_named ? 19 * (count + 0.6) : 320}, x,
+    Panel above({0, 0, kFigureWidth, is_named ? 19 * (count + 0.6) : 320}, x,
                 {"rows, by value", "", is_named ? Interval{0.2, count + 0.8} : padded({1, count}, 0.02), false, true});
-    Panel below({0, above.area.bottom() + 8, kWidth, 110}, x, {"bars hit", "", {0, 1.3 * quorum + 0.5}, false, true});
+    Panel below({0, above.area.bottom() + 8, kFigureWidth, 110}, x,
+                {"bars hit", "", {0, 1.3 * quorum + 0.5}, false, true});
     for (Panel* panel : {&above, &below}) draw_constant(*panel, limits);
     legend_ = draw_marks(above, marks, view_.mark_names());
-    explain_model("best value", "guaranteed limits");
+    explain_model("best value", "limits");
+    const std::string model = describe_model("line", "The shaded limits hold every solution");
+    if (result_.model().minimises_cost()) {
+      above.draw(svg_, {.y = !is_named, .y_ticks = !is_named});
+      return finish(above.area, rows() + model, is_named ? name_rows(above) : kLeftMargin);
+    }
 
     const Path hits = count_hits(marks, below);
     below.inside.fill(hits, colour::kInk, 0.08);
     below.inside.stroke(hits, {.width = 1.2});
     const double level = below.y.pixel(quorum);
-    below.inside.stroke(Path().segment({0, level}, {kWidth, level}), {colour::kInk, 0.8, 1, true});
-    below.inside.text({kWidth - 10, level - 5}, fmt::format("quorum {}", quorum), {Lettering::Anchor::End, 12});
+    below.inside.stroke(Path().segment({0, level}, {kFigureWidth, level}), {colour::kInk, 0.8, 1, true});
+    below.inside.text({kFigureWidth - 10, level - 5}, fmt::format("quorum {}", quorum), {Lettering::Anchor::End, 12});
     above.draw(svg_, {.x = false, .y = !is_named, .y_ticks = !is_named});
     below.draw(svg_, {});
-    return finish({0, 0, kWidth, below.area.bottom()},
-                  rows() + " Below them is the number of bars that each value hits." +
-                      describe_model("line", "The shaded limits hold every solution"),
+    return finish({0, 0, kFigureWidth, below.area.bottom()},
+                  rows() + " Below them is the number of bars that each value hits." + model,
                   is_named ? name_rows(above) : kLeftMargin);
   }
 
@@ -294,11 +276,20 @@ class FitDrawing {
                          : candidates_.size() == 1 ? line
                                                    : fmt::format("solution {}", *candidate.cluster + 1)});
     }
-    if (!result_.clusters.empty()) legend_.push_back({Symbol::Area, {colour::of_cluster(0), 1, kBandOpacity}, band});
+    if (result_.clusters.empty()) return;
+    // A loose band still holds every solution, but is no longer the band of that confidence.
+    const bool has_level = result_.minimum && has_tight_limits(result_, *result_.clusters[0].region);
+    legend_.push_back(
+        {Symbol::Area,
+         {colour::of_cluster(0), 1, kBandOpacity},
+         has_level ? fmt::format("{:.6g}% {}", 100 * result_.minimum->confidence, band) : "guaranteed " + band});
   }
 
   std::string rows() const {
-    return fmt::format("The {} of '{}'.", count_of(std::ssize(view_.outliers), "row"), result_.data_name(view_.fit));
+    const bool is_scaled = result_.minimum && result_.minimum->scale && result_.fits[view_.fit].shape.deviations > 0;
+    const char* note = is_scaled ? ", with their error bars scaled to the scatter" : "";
+    return fmt::format("The {} of '{}'{}.", count_of(std::ssize(view_.outliers), "row"), result_.data_name(view_.fit),
+                       equation_.kind == Kind::Density ? ", in bins that serve only this figure" : note);
   }
 
   std::string describe_model(std::string_view line, std::string_view promise) const {
@@ -330,41 +321,6 @@ Figure draw_fit(const FitView& view, const EquationView& equation, double share)
   FitDrawing drawing(view, equation, share);
   if (equation.kind == Kind::Constant) return drawing.forest();
   return equation.kind == Kind::Comparison ? drawing.comparison() : drawing.curve();
-}
-
-Figure draw_residuals(const FitView& view) {
-  const bool has_abscissa = !view.equations.empty() && view.equations[0].kind == Kind::Curve;
-  const int across = has_abscissa ? view.equations[0].across : -1;
-  std::vector<Mark> marks(view.size());
-  for (std::size_t row = 0; row < marks.size(); ++row) {
-    marks[row] = {has_abscissa ? view.bar(across, row) : Bar::exact(view.data.row_numbers[row]),
-                  Bar::exact(view.residuals.values[row]), view.outliers[row]};
-  }
-  const bool in_deviations = view.residuals.in_standard_deviations;
-  const double reach = in_deviations ? view.result.fits[view.fit].rule.extension : 1;
-  Scale x = scale_for(marks, &Mark::x, has_abscissa ? view.name_of_variable(across) : "row", has_abscissa);
-  x.whole_numbers = !has_abscissa;
-  for (Mark& mark : marks) mark.x = Bar::exact(mark.x.value);
-  const double least = std::max(1.3 * reach, in_deviations ? 3.0 : 0.0);
-  Scale y = scale_for(marks, &Mark::y, "residual", false, {-least, least});
-  y.unit = in_deviations ? "σ" : "half-widths";
-  y.range = padded(hull(y.range, -y.range), 0.03);
-
-  Panel panel({0, 0, kWidth, 170}, x, y);
-  const double top = panel.y.pixel(reach);
-  panel.inside.fill(Path().rectangle({0, top, kWidth, panel.y.pixel(-reach) - top}), colour::kInk, 0.08);
-  panel.inside.stroke(Path().segment({0, panel.y.pixel(0)}, {kWidth, panel.y.pixel(0)}), {colour::kGrey});
-  Legend legend = draw_marks(panel, marks, view.mark_names());
-  legend.push_back({Symbol::Area, {colour::kInk, 1, 0.08}, fmt::format("bar: ± {:.3g}", reach)});
-  Svg svg;
-  panel.draw(svg, {});
-
-  std::string caption =
-      fmt::format("How far each row of '{}' is from the model at {}, in {}.", view.result.data_name(view.fit),
-                  view.name_of_point(), in_deviations ? "standard deviations" : "half-widths of its limits");
-  const auto undefined = std::ranges::count_if(view.residuals.values, [](double value) { return std::isnan(value); });
-  if (undefined > 0) caption += fmt::format(" The distance is undefined for {}.", count_of(undefined, "row"));
-  return {.caption = caption, .svg = finish_figure(svg, panel.area, legend, caption)};
 }
 
 }  // namespace hullfit

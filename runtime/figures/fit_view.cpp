@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "runtime/analysis/classical.h"
 #include "runtime/analysis/problem_of.h"
@@ -12,8 +13,13 @@
 namespace hullfit {
 namespace {
 
-std::optional<EquationView> view_of(const Description& model, const Equation& equation) {
+std::optional<EquationView> view_of(const Description& model, const Equation& equation, Method method) {
   using Kind = EquationView::Kind;
+  if (method == Method::Likelihood) {
+    const std::vector<int> variables = data_variables_in(model, {&equation.left, 1});
+    if (variables.size() != 1) return {};
+    return EquationView{Kind::Density, equation, equation.left, variables[0], variables[0]};
+  }
   if (const std::optional<ExplicitForm> form = explicit_form(model, equation)) {
     const auto& [measured, formula, inputs] = *form;
     if (inputs.size() == 1) return EquationView{Kind::Curve, equation, formula, measured, inputs[0]};
@@ -30,7 +36,7 @@ std::optional<EquationView> view_of(const Description& model, const Equation& eq
 FitView::FitView(const Result& result, std::size_t fit)
     : result(result), fit(fit), data(result.data_of(fit)), outliers(data.size()) {
   for (const Equation& equation : result.model().fits[fit].written) {
-    if (const auto view = view_of(result.model(), equation)) equations.push_back(*view);
+    if (const auto view = view_of(result.model(), equation, options().method)) equations.push_back(*view);
   }
   if (!result.clusters.empty()) {
     const ClusterResult& first = result.clusters.front();
@@ -50,9 +56,14 @@ Bar FitView::bar(int variable, std::size_t row) const {
   const Measurements& measured = data.variables[variable];
   const Variable::Kind kind = result.model().variables[variable].kind;
   const double value = measured.value[row].mid();
-  if (kind == Variable::Kind::Exact) return Bar::exact(value);
-  const double below = measured.below[row].mid();
-  const double above = measured.above[row].mid();
+  if (options().covariance && !equations.empty() && variable == equations[0].up) {
+    const double sd = std::sqrt(result.inputs->covariances[fit].matrix[row * (size() + 1)].mid());
+    return {value, {value - sd, value + sd}, {value - sd, value + sd}};
+  }
+  if (kind == Variable::Kind::Exact || options().method == Method::Poisson) return Bar::exact(value);
+  const double scale = result.minimum ? result.minimum->scale.value_or(1) : 1;
+  const double below = scale * measured.below[row].mid();
+  const double above = scale * measured.above[row].mid();
   if (kind == Variable::Kind::Limits) return {value, {below, above}, {below, above}};
   const double extension = kind == Variable::Kind::Deviation ? result.fits[fit].rule.extension : 1;
   return {value, {value - below, value + above}, {value - extension * below, value + extension * above}};

@@ -14,6 +14,7 @@ struct EquationView {
     Constant,    ///< `up` is a formula of the parameters alone.
     Curve,       ///< `up` is a formula of `across`.
     Comparison,  ///< `up` is a formula of several variables.
+    Density,     ///< The formula is the probability density of `across`.
     Plane,       ///< An implicit equation of `across` and `up`.
   };
 
@@ -36,6 +37,7 @@ class FitView {
   /// "the best point", "the mean" or "the nearest miss".
   std::string name_of_point() const;
   MarkNames mark_names() const;
+  const FitOptions& options() const { return result.model().fits[fit].options; }
   std::size_t size() const { return data.size(); }
 
   const Result& result;

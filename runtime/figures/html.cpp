@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "runtime/analysis/warnings.h"
 #include "runtime/figures/figures.h"
 #include "runtime/figures/fit_view.h"
 #include "runtime/report/numbers.h"
@@ -161,8 +162,10 @@ void write_answer(HtmlPage& page, const Result& result) {
   for (const std::string& caveat : caveats_of(result)) page.paragraph(caveat, Page::Style::Warning);
   for (std::size_t index = 0; index < clusters_in_full(result); ++index) {
     if (const std::string heading = heading_of_cluster(result, index); !heading.empty()) page.heading(3, heading);
-    std::vector<Page::Row> rows{{"quantity", heading_of_values(result), "guaranteed limits",
-                                 result.minimum ? "reached limits (not proved)" : "reached", "unit"}};
+    const bool is_tight = has_tight_limits(result, *result.clusters[index].region);
+    const std::string limits = heading_of_limits(result);
+    std::vector<Page::Row> rows{{"quantity", heading_of_values(result), is_tight ? limits : "guaranteed limits",
+                                 result.minimum ? limits + " (not proved)" : "reached", "unit"}};
     for (const AnswerLine& line : answer_of(result, result.clusters[index]))
       rows.push_back({line.name, line.value, line.limits, line.reached, line.unit});
     page.grid(rows, "l", Header::Yes, Page::Style::Strong);

@@ -121,10 +121,7 @@ std::string render_latex(const Result& result) {
   // Under a cost, limits that were reached are what other fitters give, and loose ones may be all of the range.
   const bool gives_reached = result.minimum && !result.clusters.empty() && result.clusters[0].region->confirmed &&
                              !has_tight_limits(result, *result.clusters[0].region);
-  const std::string limits =
-      result.minimum ? fmt::format("{:.6g}\\% {}limits{}", 100 * result.minimum->confidence,
-                                   result.minimum->is_joint ? "joint " : "", gives_reached ? " (not proved)" : "")
-                     : "guaranteed limits";
+  const std::string limits = text_in_latex(heading_of_limits(result)) + (gives_reached ? " (not proved)" : "");
   std::string latex = comments_on(result) + "\\begin{tabular}{llll}\n\\hline\n";
   latex += fmt::format("quantity & {} & {} & unit \\\\\n\\hline\n", heading_of_values(result), limits);
   if (result.empty) latex += across_the_table("There is no solution in the ranges searched.") + "\\hline\n";

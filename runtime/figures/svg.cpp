@@ -43,7 +43,10 @@ std::string escape_markup(std::string_view text) {
   return escaped;
 }
 
-double text_width(std::string_view text, double size) { return 0.58 * size * display_width(terminal_safe(text)); }
+double text_width(std::string_view text, double size) {
+  // A per cent sign is twice as wide as a letter.
+  return 0.58 * size * (display_width(terminal_safe(text)) + std::ranges::count(text, '%'));
+}
 
 Path& Path::step(char command, Pixel to) {
   data_ += fmt::format("{}{} {}", command, rounded(to.x), rounded(to.y));

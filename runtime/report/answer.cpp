@@ -80,6 +80,11 @@ std::string heading_of_values(const Result& result) {
   return "";
 }
 
+std::string heading_of_limits(const Result& result) {
+  if (!result.minimum) return "guaranteed limits";
+  return fmt::format("{:.6g}% {}limits", 100 * result.minimum->confidence, result.minimum->is_joint ? "joint " : "");
+}
+
 std::string format_estimate(const Quantity& quantity) {
   const auto [value, spread] = quantity.moments;
   if (std::isfinite(value) && std::isnan(spread)) return fmt::format("{:.6g}", value);

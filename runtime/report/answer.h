@@ -22,6 +22,9 @@ Headline headline_of(const Result& result);
 /// The heading of a column of `AnswerLine::value`.
 std::string heading_of_values(const Result& result);
 
+/// "95% limits" under a cost, and otherwise "guaranteed limits".
+std::string heading_of_limits(const Result& result);
+
 /// Numbers are formatted, text is as it was given.
 struct AnswerLine {
   std::string name;

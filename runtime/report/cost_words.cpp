@@ -16,9 +16,7 @@ bool all_fits_use(const Result& result, Method method) {
 }
 
 const char* name_of_cost(const Result& result) {
-  const bool is_clipped =
-      std::ranges::any_of(result.model().fits, [](const Fit& fit) { return fit.options.clip.has_value(); });
-  if (all_fits_use(result, Method::LeastSquares)) return is_clipped ? "Clipped chi-square" : "Chi-square";
+  if (all_fits_use(result, Method::LeastSquares)) return "Chi-square";
   if (all_fits_use(result, Method::Poisson)) return "Deviance";
   return all_fits_use(result, Method::Likelihood) ? "Cost (-2 log likelihood)" : "Cost";
 }
@@ -59,18 +57,21 @@ std::string format_cost(const Minimum& minimum, double cost) {
 std::string describe_goodness(const Result& result) {
   const Minimum& minimum = *result.minimum;
   if (minimum.scale) return describe_scale(result);
-  std::string text = fmt::format("{} {}", name_of_cost(result), format_cost(minimum, minimum.cost.hi));
+  double of_outliers = 0;
+  for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
+    const std::vector<bool>& outliers = result.clusters.front().outliers[fit];
+    const double clip = result.model().fits[fit].options.clip.value_or(0);
+    of_outliers += clip * clip * static_cast<double>(std::count(outliers.begin(), outliers.end(), true));
+  }
+  std::string text = fmt::format("{} {}", name_of_cost(result), format_cost(minimum, minimum.cost.hi - of_outliers));
   if (minimum.dof) text += fmt::format(" for {} of freedom", count_of(*minimum.dof, "degree"));
   if (minimum.p_value) text += *minimum.p_value < 1e-12 ? ", p < 1e-12" : fmt::format(", p = {:.2g}", *minimum.p_value);
-  const std::vector<std::vector<bool>>& outliers = result.clusters.front().outliers;
-  const auto has_any = [](const std::vector<bool>& rows) {
-    return std::find(rows.begin(), rows.end(), true) != rows.end();
-  };
-  return text + (std::ranges::any_of(outliers, has_any) ? " (both without the outliers)." : ".");
+  return text + (of_outliers > 0 ? ", without the outliers." : ".");
 }
 
 std::string describe_proof(const Result& result) {
   const Minimum& minimum = *result.minimum;
+  if (minimum.are_data_exact) return "No point can fit better, since this one fits to within rounding.";
   if (!minimum.is_proved) {
     return fmt::format(
         "Not proved: this is the best fit that was found, but the least cost is only known to lie in {}.",

@@ -57,6 +57,28 @@ def test_an_implicit_curve_is_drawn_in_the_plane(examples):
     assert radii == pytest.approx(result["radius"].mean, rel=0.1)
 
 
+def test_the_band_of_an_implicit_curve_holds_those_of_the_samples(examples):
+    result = hullfit.compile(examples / "circle.fit").solve()
+    (image,) = result.plot().axes[0].images
+    shaded, (left, right, bottom, top) = image.get_array()[..., 3] > 0, image.get_extent()
+    samples, angle = result.samples, np.linspace(0, 2 * np.pi, 200)[:, None]
+    across = (samples["x0"] + samples["radius"] * np.cos(angle) - left) / (right - left)
+    down = (top - samples["y0"] - samples["radius"] * np.sin(angle)) / (top - bottom)
+    seen = (0 < across) & (across < 1) & (0 < down) & (down < 1)
+    assert shaded[(down[seen] * shaded.shape[0]).astype(int), (across[seen] * shaded.shape[1]).astype(int)].all()
+    assert 0 < shaded.mean() < 0.2
+
+
+def test_a_band_holds_a_peak_far_narrower_than_its_strips():
+    result = hullfit.compile("""
+        param h in [0, 9]
+        data d from "none" { x = x; y = y within 0.1 }
+        fit d: y = h*(1 + exp(-(1e5*(x - 0.3217))^2)) with quorum all
+    """).solve({"x": [0, 0.5, 1], "y": [1, 1, 1]})
+    (outline,) = drawn(result.plot())["guaranteed band"].get_paths()
+    assert outline.contains_point((0.3217, 2.19)) and not outline.contains_point((0.7, 1.2))
+
+
 def test_clusters_are_told_apart(two_solutions):
     assert {"guaranteed band of solution 1", "guaranteed band of solution 2"} <= drawn(two_solutions.plot()).keys()
     pair = two_solutions.plot_corner().axes[1]

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 #include <random>
+#include <utility>
 
 #include "runtime/analysis/outliers.h"
 #include "runtime/report/answer.h"
@@ -127,7 +128,8 @@ TEST(OpenRegions, AreSummedUpAndGetNoAdviceOfTheirOwn) {
 }
 
 TEST(RoughFigures, AreCalledSo) {
-  EXPECT_TRUE(warns(solve(std::string(kLine) + "require a^2 + b^2 = 1"), "rough_moments"));
+  EXPECT_TRUE(
+      warns(solve(std::string(kLine) + "require a^2 + b^2 = 1", {.search = {.effort = 0.05}}), "rough_moments"));
   EXPECT_FALSE(warns(solve("param a in [0, 9]\nrequire a^2 = 2"), "rough_moments"));
 
   Result result =
@@ -139,7 +141,7 @@ TEST(RoughFigures, AreCalledSo) {
 
   Solution solution = *result.solution;
   solution.clusters[0].may_have_gaps = true;
-  result.solution = std::make_shared<const Solution>(std::move(solution));
+  const auto original = std::exchange(result.solution, std::make_shared<const Solution>(std::move(solution)));
   EXPECT_TRUE(has_warning(find_warnings(result), "gaps_unsearched"));
 }
 
