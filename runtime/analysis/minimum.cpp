@@ -12,8 +12,6 @@ namespace {
 
 constexpr double kDefaultConfidence = 0.95;
 constexpr double kProvedShare = 0.01;  ///< Of Δ.
-/// The hidden cost is this many times the least where rounding leaves a third of that undecided.
-constexpr double kExact = 1000;
 /// The deviance follows χ² only if most counts are at least this.
 constexpr double kLargeCount = 5;
 
@@ -275,7 +273,9 @@ Solution search_least_cost(Problem& problem, Result& result, Searcher& searcher)
   if (best != nullptr) {
     minimum.p_value = p_value_of(result, *best, minimum);
     minimum.is_confidence_exact = is_confidence_exact(result, *best, depends_on_scale);
-    minimum.are_data_exact = options.is_scale_unknown && solution.hidden_cost >= kExact * minimum.cost.hi;
+    // The scale makes the squares add up to the degrees of freedom, unless it is their rounding errors that set it.
+    minimum.are_data_exact = options.is_scale_unknown && solution.hidden_cost > 0 &&
+                             2 * Inliers(result, best).cost < static_cast<double>(minimum.dof.value_or(0));
   }
   result.minimum = minimum;
   return solution;

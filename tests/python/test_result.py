@@ -18,9 +18,14 @@ def assert_encloses_tightly(limits, exact):
     assert np.all(hi - lo <= 1.05 * (exact_hi - exact_lo))
 
 
+ONLY_OF_COSTS = {"Result": {"minimum"}, "Fit": {"method", "clip", "scale"}, "Cluster": {"cost"}, "Parameter": {"se"},
+                 "Quantity": {"reached", "best", "se"}}
+
+
 def assert_mirrors(value, plain):
     if isinstance(value, Record):
-        assert {name for name in typing.get_type_hints(type(value)) if name[0] != "_"} <= plain.keys()
+        declared = {name for name in typing.get_type_hints(type(value)) if name[0] != "_"}
+        assert declared - ONLY_OF_COSTS.get(type(value).__name__, set()) <= plain.keys()
         for name in plain:
             assert_mirrors(getattr(value, name), plain[name])
     elif isinstance(plain, dict):
