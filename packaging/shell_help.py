@@ -19,6 +19,7 @@ The C++ compiler that links a stand-alone solver.
 Turns colour off.
 .SH EXAMPLES
 .EX
+hullfit fit data.csv \(aqy = a*exp(\-x/tau) + b\(aq
 hullfit solve model.fit \-\-json result.json
 hullfit compile model.fit \-o solver
 \&./solver \-\-batch runs/*.csv \-\-table results.csv
@@ -115,7 +116,7 @@ def value_kind(option: Entry) -> str:
     """'files', 'other', or the choices of a help text such as 'avx512, avx2 or portable (default: ...)'."""
     if re.fullmatch("FILE.*|DIR|FOLDER|PATH|MODEL", option.value):
         return "files"
-    choices = re.search(r"(?:^|: )((?:[a-z0-9]+, )+[a-z0-9]+) or ([a-z0-9]+)(?: \(|$)", option.text)
+    choices = re.search(r"(?:^|: )((?:[a-z0-9_]+, )+[a-z0-9]+) or ([a-z0-9]+)(?: \(|$)", option.text)
     return " ".join([*choices[1].split(", "), choices[2]]) if choices else "other"
 
 

@@ -23,7 +23,7 @@ endif()
 set(package ${CMAKE_CURRENT_BINARY_DIR}/hullfit)
 
 Python_add_library(hullfit_python MODULE WITH_SOABI bindings.cpp)
-target_link_libraries(hullfit_python PRIVATE pybind11::headers hullfit_command hullfit_driver hullfit_figures)
+target_link_libraries(hullfit_python PRIVATE pybind11::headers hullfit_command hullfit_draft hullfit_driver hullfit_figures)
 # The time is spent in the libraries, and pybind11 is slow to optimise.
 target_compile_options(hullfit_python PRIVATE -O1)
 target_link_options(hullfit_python PRIVATE LINKER:--exclude-libs,ALL)

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "compiler/draft/fit.h"
 #include "compiler/driver/driver.h"
 #include "runtime/analysis/analyse.h"
 #include "runtime/analysis/point_formula.h"
@@ -45,8 +46,9 @@ struct Request {
 /// The stride is given because pybind11 before 2.12 misreads it from NumPy 2.
 Array array_of(const std::vector<double>& values) { return Array({values.size()}, {sizeof(double)}, values.data()); }
 
-void set_columns(Request& request, const std::string& block,
-                 const std::vector<std::pair<std::string, py::object>>& columns) {
+using Columns = std::vector<std::pair<std::string, py::object>>;
+
+ColumnsSource source_of(const Columns& columns) {
   ColumnsSource source;
   for (const auto& [name, cells] : columns) {
     if (py::isinstance<py::list>(cells)) {
@@ -56,7 +58,11 @@ void set_columns(Request& request, const std::string& block,
       source.columns.push_back({name, std::vector<double>(numbers.data(), numbers.data() + numbers.size())});
     }
   }
-  request.options.data[block] = std::move(source);
+  return source;
+}
+
+void set_columns(Request& request, const std::string& block, const Columns& columns) {
+  request.options.data[block] = source_of(columns);
 }
 
 /// Reads the value as the command line does.
@@ -231,6 +237,34 @@ void bind_model(py::module_& module) {
   module.def("compile", compile, Computation());
 }
 
+void bind_fitting(py::module_& module) {
+  const auto fit = [](const Draft& draft, Request& request) {
+    request.options.vector_width = widest_vector_width();
+    request.options.search.interrupt = &request.interrupted;
+    return fit_draft(draft, request.options);
+  };
+  py::class_<Draft>(module, "Draft")
+      .def_readonly("parameters", &Draft::parameters)
+      .def_readonly("groups", &Draft::groups)
+      .def("notes", binding_notes)
+      .def("of_group", draft_of_group)
+      .def("fit", fit, Computation());
+  py::class_<FitRequest>(module, "FitRequest")
+      .def(py::init())
+      .def_readwrite("formula", &FitRequest::formula)
+      .def_readwrite("model_path", &FitRequest::model_path)
+      .def_readwrite("columns", &FitRequest::columns)
+      .def_readwrite("errors", &FitRequest::errors)
+      .def_readwrite("ranges", &FitRequest::ranges)
+      .def_readwrite("constants", &FitRequest::constants)
+      .def("set_option", set_fit_option, Conversion())
+      .def("read_table", read_table, Computation())
+      .def(
+          "set_columns", [](FitRequest& request, const Columns& columns) { request.table = source_of(columns); },
+          Conversion())
+      .def("draft", draft_model, Computation());
+}
+
 void bind_result(py::module_& module) {
   py::class_<Result>(module, "Result")
       .def(
@@ -241,6 +275,7 @@ void bind_result(py::module_& module) {
           "html", [](const Result& result) { return render_html(result); }, Computation())
       .def(
           "latex", [](const Result& result) { return render_latex(result); }, Computation())
+      .def("source", [](const Result& result) { return result.model().sources.front().text; })
       .def("figures", figures, Computation())
       .def("variables", [](const Result& result) { return names_of(result.model().variables); })
       .def("equations", equations)
@@ -264,4 +299,5 @@ PYBIND11_MODULE(_core, module) {
   hullfit::bind_errors(module);
   hullfit::bind_model(module);
   hullfit::bind_result(module);
+  hullfit::bind_fitting(module);
 }

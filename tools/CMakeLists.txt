@@ -1,4 +1,4 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(hullfit ${sources})
-target_link_libraries(hullfit PRIVATE hullfit_command hullfit_driver hullfit_link hullfit_rewrite hullfit_simulation hullfit_verify fmt::fmt)
+target_link_libraries(hullfit PRIVATE hullfit_command hullfit_draft hullfit_driver hullfit_link hullfit_rewrite hullfit_simulation hullfit_verify fmt::fmt)
 add_dependencies(hullfit hullfit_runtime)

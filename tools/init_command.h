@@ -1,21 +1,20 @@
 #pragma once
 
-#include <map>
 #include <string>
 
+#include "compiler/draft/request.h"
 #include "runtime/command/program.h"
 
 namespace hullfit {
 
 struct InitArguments {
   std::string table;
-  std::string formula = "y = a*x + b";
-  std::map<std::string, std::string> columns;  ///< By a name in the formula.
-  std::string output;                          ///< By default named after the table.
+  FitRequest request;
+  std::string output;  ///< By default named after the table.
   bool force = false;
 };
 
-/// Writes a commented model for a table and a formula.
+/// Writes the model that `fit` would run.
 ExitCode init_command(const InitArguments& arguments);
 
 }  // namespace hullfit

@@ -7,6 +7,8 @@
 #include "runtime/command/option_values.h"
 #include "tools/commands.h"
 #include "tools/compile_command.h"
+#include "tools/draft_options.h"
+#include "tools/fit_command.h"
 #include "tools/init_command.h"
 #include "tools/simulate_command.h"
 
@@ -22,6 +24,7 @@ class CommandLine {
     program_.footer(
         "Exit codes: 0 done, 1 error in the model or data, 2 wrong command line, 3 no solution, 4 stopped early.");
 
+    add_fit();
     add_init();
     add_solve_options(add_model_command("solve", "Find every solution and print a report", solve_command),
                       arguments_.solve);
@@ -74,14 +77,31 @@ class CommandLine {
                           [this](const std::string& let) { arguments_.lets.push_back(let); });
   }
 
+  void add_fit() {
+    CLI::App& command =
+        add_compiling_command("fit", "Fit a formula to a table, with no model file",
+                              [this](const Arguments& common) { return fit_command(fit_arguments_, common.solve); });
+    command.add_option("TABLE", fit_arguments_.table, "A file of data; - is standard input")->type_name("")->required();
+    command
+        .add_option("EQUATION", fit_arguments_.request.formula,
+                    "Such as 'y = a*exp(-x/tau) + b' (default: a straight line)")
+        ->type_name("");
+    add_draft_options(command, fit_arguments_.request);
+    add_option(command, "--by", "COLUMN", "Fit the rows with each text in this column apart",
+               [this](Text text) { fit_arguments_.request.by = text; });
+    add_option(command, "--save", "FILE", "Write the model that was run; - is standard output",
+               [this](Text text) { fit_arguments_.save = text; });
+    add_solve_options(command, arguments_.solve);
+    command.remove_option(command.get_option("--data"));
+  }
+
   void add_init() {
     CLI::App& command = add_command("init", "Write a first model for a table and a formula",
                                     [this](const Arguments&) { return init_command(init_arguments_); });
     command.add_option("TABLE", init_arguments_.table, "A file of data")->type_name("")->required();
     add_option(command, "--model", "EQUATION", "Such as 'y = a*exp(-x/tau) + b' (default: a straight line)",
-               [this](Text text) { init_arguments_.formula = text; });
-    add_repeatable_option(command, "--column", "NAME=COLUMN", "Say which column a name stands for, by name or number",
-                          [this](Text text) { init_arguments_.columns.insert(parse_assignment(text)); });
+               [this](Text text) { init_arguments_.request.formula = text; });
+    add_draft_options(command, init_arguments_.request);
     add_option(command, "-o,--output", "FILE", "Where to write (default: TABLE's name with .fit); - is standard output",
                [this](Text text) { init_arguments_.output = text; });
     add_flag(command, "--force", "Replace the file if it exists", [this] { init_arguments_.force = true; });
@@ -111,6 +131,7 @@ class CommandLine {
                     "hullfit"};
   Arguments arguments_;
   CompileArguments compile_arguments_;
+  FitArguments fit_arguments_;
   InitArguments init_arguments_;
   SimulationOptions simulation_;
   Action action_;

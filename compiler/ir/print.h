@@ -20,4 +20,7 @@ enum class Form : std::uint8_t { Written, Rewritten };
 /// The whole model, one declaration a line, with its functions and `let`s inlined.
 std::string print_description(const Description& model, Form form);
 
+/// ` with skip 3, decimal ","`, or nothing.
+std::string print_table_options(const TableOptions& table);
+
 }  // namespace hullfit

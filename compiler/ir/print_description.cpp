@@ -41,22 +41,10 @@ std::string binding_text(const Description& model, const Variable& variable) {
   return out + (variable.kind == Variable::Kind::Within ? " within " : " +- ") + bar_text(model, variable);
 }
 
-std::string layout_text(const TableOptions& table) {
-  std::vector<std::string> options;
-  if (table.table) options.push_back(fmt::format("table {}", *table.table));
-  if (table.skip) options.push_back(fmt::format("skip {}", *table.skip));
-  if (table.separator) options.push_back(fmt::format("separator \"{}\"", *table.separator));
-  if (table.decimal) options.push_back(fmt::format("decimal \"{}\"", *table.decimal));
-  if (table.encoding) options.push_back(fmt::format("encoding \"{}\"", *table.encoding));
-  if (table.sheet) options.push_back(fmt::format("sheet \"{}\"", *table.sheet));
-  if (table.dates) options.push_back(fmt::format("dates \"{}\"", *table.dates));
-  return options_text(options);
-}
-
 std::string data_text(const Description& model, int index) {
   const DataBlock& data = model.data[index];
   const std::string source = data.inline_table ? "\"\"" + *data.inline_table + "\"\"" : data.path;
-  std::string out = fmt::format("data {} from \"{}\"{} {{\n", data.name, source, layout_text(data.options));
+  std::string out = fmt::format("data {} from \"{}\"{} {{\n", data.name, source, print_table_options(data.options));
   for (const Variable& variable : model.variables) {
     if (variable.data == index) out += "  " + binding_text(model, variable) + "\n";
   }
@@ -117,6 +105,18 @@ std::string fit_text(const Description& model, const Fit& fit, Form form) {
 }
 
 }  // namespace
+
+std::string print_table_options(const TableOptions& table) {
+  std::vector<std::string> options;
+  if (table.table) options.push_back(fmt::format("table {}", *table.table));
+  if (table.skip) options.push_back(fmt::format("skip {}", *table.skip));
+  if (table.separator) options.push_back(fmt::format("separator \"{}\"", *table.separator));
+  if (table.decimal) options.push_back(fmt::format("decimal \"{}\"", *table.decimal));
+  if (table.encoding) options.push_back(fmt::format("encoding \"{}\"", *table.encoding));
+  if (table.sheet) options.push_back(fmt::format("sheet \"{}\"", *table.sheet));
+  if (table.dates) options.push_back(fmt::format("dates \"{}\"", *table.dates));
+  return options_text(options);
+}
 
 std::string print_description(const Description& model, Form form) {
   const auto formula_text = [&](const auto& item) {

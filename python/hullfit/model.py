@@ -1,7 +1,7 @@
 """Compiling a model and solving it."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from . import _core
@@ -66,27 +66,12 @@ class Model:
                 request.set_file(block, os.fsencode(table))
             else:
                 request.set_columns(block, columns_of(table, block))
-        _set_options(request, tolerance=tolerance, effort=effort, threads=threads, time_limit=time_limit,
-                     memory_limit=memory_limit)
+        set_options(request, tolerance=tolerance, effort=effort, threads=threads, time_limit=time_limit,
+                    memory_limit=memory_limit)
         numerals = {name: str(value) for name, value in (constants or {}).items()}
         # A constant may be built into the code, as an exponent or an option.
         compiled = self._compile(numerals) if numerals else self._compiled
-
-        # Python handles signals only on its main thread, and only between instructions, so another thread searches.
-        executor = ThreadPoolExecutor(1, "hullfit")
-        search = None
-        try:
-            search = executor.submit(compiled.solve, request, numerals, self._rewrite)
-            found = _wait_for(search)
-        except KeyboardInterrupt:
-            request.interrupt()
-            if search is None:
-                raise
-            raise Interrupted(Result(_wait_for(search), self.parameters)) from None
-        finally:
-            request.interrupt()
-            executor.shutdown(wait=False)
-        return Result(found, self.parameters)
+        return run_search(request, lambda: compiled.solve(request, numerals, self._rewrite), self.parameters)
 
     def _compile(self, constants: dict[str, str]) -> _core.Model:
         return _core.compile(os.fsencode(self._path), self.source, constants, self._rewrite)
@@ -118,13 +103,31 @@ def compile(source_or_path: FilePath, *, rewrite: bool = True) -> Model:
     return Model(source, os.path.join(os.getcwd(), source_or_path), rewrite)
 
 
-def _set_options(request: _core.Request, **options: float | str | None) -> None:
+def set_options(request: _core.Request | _core.FitRequest, **options: float | str | None) -> None:
     for name, value in options.items():
         try:
             if value is not None:
                 request.set_option(name, str(value))
         except _core.InputError as error:
             raise _core.InputError(f"{name}: {error}") from None
+
+
+def run_search(request: _core.Request, solve: Callable[[], _core.Result], parameters: tuple[str, ...]) -> Result:
+    # Python handles signals only on its main thread, and only between instructions, so another thread searches.
+    executor = ThreadPoolExecutor(1, "hullfit")
+    search = None
+    try:
+        search = executor.submit(solve)
+        found = _wait_for(search)
+    except KeyboardInterrupt:
+        request.interrupt()
+        if search is None:
+            raise
+        raise Interrupted(Result(_wait_for(search), parameters)) from None
+    finally:
+        request.interrupt()
+        executor.shutdown(wait=False)
+    return Result(found, parameters)
 
 
 def _wait_for(search: Future[_core.Result]) -> _core.Result:

@@ -18,13 +18,6 @@
 namespace hullfit {
 namespace {
 
-bool is_terminal(int descriptor) {
-  // mpirun gives its processes a pseudo-terminal even when its own output goes to a file.
-  if (std::getenv("OMPI_COMM_WORLD_RANK") != nullptr) return false;
-  const char* kind = std::getenv("TERM");
-  return isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
-}
-
 bool wants_colour() {
   const char* refusal = std::getenv("NO_COLOR");
   return is_terminal(STDOUT_FILENO) && (refusal == nullptr || *refusal == '\0');
@@ -63,7 +56,7 @@ ExitCode solve_with(const std::function<CompiledModel()>& compile, const SolveOp
   result.run.seconds_compiling = seconds_compiling;
   result.run.outputs = options.outputs;
   // The report comes first, so that a disk that has filled up meanwhile does not cost the answer.
-  if (wants_report(options)) print(render_text(result, wants_colour()));
+  if (wants_report(options)) print_report(result);
   write_outputs(options.outputs, result);
   if (result.stop != StopReason::Finished && !options.checkpoint.empty()) {
     notices_for(options).note("run the same command again to resume from the checkpoint");
@@ -72,6 +65,15 @@ ExitCode solve_with(const std::function<CompiledModel()>& compile, const SolveOp
 }
 
 }  // namespace
+
+bool is_terminal(int descriptor) {
+  // mpirun gives its processes a pseudo-terminal even when its own output goes to a file.
+  if (std::getenv("OMPI_COMM_WORLD_RANK") != nullptr) return false;
+  const char* kind = std::getenv("TERM");
+  return isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+void print_report(const Result& result) { print(render_text(result, wants_colour())); }
 
 bool wants_report(const SolveOptions& options) {
   if (options.quiet) return options.outputs.empty();
@@ -99,6 +101,13 @@ Result analyse_as_asked(const CompiledModel& model, const SolveOptions& options)
 ExitCode exit_code_of(Status status) {
   if (status == Status::Solved) return ExitCode::Success;
   return status == Status::Empty ? ExitCode::Empty : ExitCode::Stopped;
+}
+
+ExitCode gravest_of(const std::set<ExitCode>& codes) {
+  for (const ExitCode code : {ExitCode::BadInput, ExitCode::Stopped, ExitCode::Empty}) {
+    if (codes.contains(code)) return code;
+  }
+  return ExitCode::Success;
 }
 
 ExitCode run_on_ranks(const SolveOptions& options, const Skills& skills, const std::function<ExitCode(Leader*)>& lead) {

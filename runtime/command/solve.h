@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 
 #include "runtime/analysis/result.h"
 #include "runtime/command/program.h"
@@ -24,5 +25,9 @@ Result analyse_as_asked(const CompiledModel& model, const SolveOptions& options)
 bool wants_report(const SolveOptions& options);
 bool wants_progress(const SolveOptions& options);
 ExitCode exit_code_of(Status status);
+ExitCode gravest_of(const std::set<ExitCode>& codes);
+/// To standard output, in colour if that is a terminal.
+void print_report(const Result& result);
+bool is_terminal(int descriptor);
 
 }  // namespace hullfit

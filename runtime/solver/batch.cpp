@@ -153,10 +153,7 @@ class Batch {
       codes_.insert(ExitCode::Stopped);
     }
     table_.commit();
-    for (const ExitCode code : {ExitCode::BadInput, ExitCode::Stopped, ExitCode::Empty}) {
-      if (codes_.contains(code)) return code;
-    }
-    return ExitCode::Success;
+    return gravest_of(codes_);
   }
 
  private:

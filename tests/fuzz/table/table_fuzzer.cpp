@@ -27,8 +27,12 @@ void require_printable(const std::string& text) {
 
 Description model_for(unsigned choice) {
   const std::vector<std::vector<std::string>> columns{{"$1"}, {"$2"}, {"x", "y"}, {"±y"}, {"$3", "é"}, {"y"}};
-  const std::vector<TableOptions> options{
-      {}, {}, {.table = 2}, {.skip = 1, .decimal = ","}, {.separator = " "}, {.separator = ",", .encoding = "cp932"}};
+  const std::vector<TableOptions> options{{},
+                                          {},
+                                          {.table = 2, .dates = "mdy"},
+                                          {.skip = 1, .decimal = ","},
+                                          {.separator = " "},
+                                          {.separator = ",", .encoding = "cp932"}};
   Description model = plain_model(columns[choice % columns.size()], options[choice / columns.size() % options.size()]);
   if (choice % 5 == 0) {
     model.data[0].label = static_cast<int>(model.columns.size());
@@ -41,9 +45,13 @@ Description model_for(unsigned choice) {
 DataSource source_for(const std::string& bytes, unsigned choice) {
   if (bytes.starts_with("<table")) return BytesSource{"t.ods", pack_zip({{"content.xml", bytes}})};
   if (bytes.starts_with("<row")) {
-    return BytesSource{"t.xlsx", pack_zip({{"xl/workbook.xml", R"(<sheet name="a" id="a"/>)"},
-                                           {"xl/_rels/workbook.xml.rels", R"(<Relationship Id="a" Target="a"/>)"},
-                                           {"xl/a", "<a>" + bytes + "</a>"}})};
+    return BytesSource{
+        "t.xlsx",
+        pack_zip({{"xl/workbook.xml",
+                   R"(<a><workbookPr date1904="1"/><sheet name="a" id="a"/><calcPr fullCalcOnLoad="1"/></a>)"},
+                  {"xl/_rels/workbook.xml.rels",
+                   R"(<a><Relationship Id="a" Target="a"/><Relationship Type="/styles" Target="a"/></a>)"},
+                  {"xl/a", "<a>" + bytes + "</a>"}})};
   }
   if (choice < 250) return BytesSource{"t.csv", bytes};
   return ColumnsSource{{{"x", std::vector{1.234, 2.0}}, {"y", std::vector<std::string>{bytes, "1"}}}};

@@ -319,7 +319,7 @@ TEST(Survey, ListsColumnsAndRanges) {
   const TableSurvey survey = survey_table(BytesSource{"t.csv", "Title\nlab;t;V;\n;s;V;\na;1,5;2+-1;\nb;-3;;\n"});
   EXPECT_EQ(survey.rows, 2U);
   ASSERT_EQ(survey.columns.size(), 3U);
-  EXPECT_EQ(survey.columns[0].range, std::nullopt);
+  EXPECT_EQ(survey.columns[0].is_numeric, false);
   EXPECT_EQ(survey.columns[1].name, "t");
   EXPECT_EQ(survey.columns[1].range, (Interval{-3, 1.5}));
   EXPECT_TRUE(survey.columns[2].carries_uncertainty);

@@ -1,0 +1,1 @@
+hullfit_library(draft PUBLIC hullfit_analysis hullfit_driver PRIVATE hullfit_ir hullfit_report hullfit_syntax)
