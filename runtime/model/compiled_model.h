@@ -16,9 +16,6 @@ using Kernel = void (*)(KernelCall*);
 /// Every test has a plain interval evaluator, and a dearer one that also bounds each row by linear functions.
 enum class KernelKind : std::uint8_t { Natural, Linear };
 
-/// A kernel that interprets the plan, with the same results as a generated one.
-Kernel interpreted_kernel(KernelKind kind);
-
 /// All that the compiler hands to the runtime, from the JIT or from an object file.
 struct CompiledModel {
   Description description;

@@ -51,7 +51,4 @@ struct KernelCall {
   Lanes* strips;
 };
 
-/// Whether compiling the kernel would cost more than a search is likely to win back. It is then interpreted.
-bool is_too_large_to_compile(const TestPlan& plan, KernelKind kind);
-
 }  // namespace hullfit
