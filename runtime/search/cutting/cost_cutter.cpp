@@ -67,7 +67,9 @@ bool CostCutter::is_promising(int lane) const {
 CostCutter::Measure CostCutter::measure_for(int lane) const {
   const CostSum::Finding& finding = inclusion_.finding(lane);
   const bool is_exact = !finding.point.empty() && finding.slack < kNegligibleSlack * demand_.level.delta;
-  return is_exact || finding.straddles_clip || criteria_.curved_axes.empty() ? Measure::Smear : Measure::Error;
+  const bool has_no_level = !(demand_.level.best < kInfinity);
+  return is_exact || has_no_level || finding.straddles_clip || criteria_.curved_axes.empty() ? Measure::Smear
+                                                                                             : Measure::Error;
 }
 
 Lanes CostCutter::probe(Measure measure, BoxView cell) {

@@ -12,8 +12,8 @@ class CostDescent {
     std::vector<int> held;  ///< The parameters that stay as they are.
   };
 
-  explicit CostDescent(InclusionTest& inclusion, std::size_t rows = SIZE_MAX)
-      : criteria_(inclusion.criteria), work_(inclusion.tester.work), modeller_(inclusion, rows) {}
+  explicit CostDescent(InclusionTest& inclusion, Simplification simplification = {})
+      : criteria_(inclusion.criteria), work_(inclusion.tester.work), modeller_(inclusion, simplification) {}
 
   /// Ends when a step would gain less than `accuracy` times Δ, or after `most_steps`.
   std::vector<CostModel> minimise(std::span<const Start> starts, double accuracy, int most_steps);

@@ -13,8 +13,11 @@ constexpr double kSteepestSlope = 1e140;
 
 }  // namespace
 
-CostModeller::CostModeller(InclusionTest& inclusion, std::size_t rows)
-    : inclusion_(inclusion), criteria_(inclusion.criteria), rows_(rows), evaluator_(criteria_, inclusion.tester) {}
+CostModeller::CostModeller(InclusionTest& inclusion, Simplification simplification)
+    : inclusion_(inclusion),
+      criteria_(inclusion.criteria),
+      simplification_(simplification),
+      evaluator_(criteria_, inclusion.tester) {}
 
 void CostModeller::place(std::span<CostModel* const> models, double reach) {
   for (int lane = 0; lane < kLanes; ++lane) {
@@ -31,7 +34,7 @@ void CostModeller::place(std::span<CostModel* const> models, double reach) {
 }
 
 // Gauss-Newton for squares, Fisher's scoring for counts, and for a likelihood the outer products of the rows' scores.
-HULLFIT_VECTORISED void CostModeller::add_rows(const TermEvaluator::Run& run, int lane, Quadratic& quadratic) {
+HULLFIT_VECTORISED double CostModeller::add_rows(const TermEvaluator::Run& run, int lane, Quadratic& quadratic) {
   const std::size_t packs = packs_for(run.values.size);
   grow(fields_, packs * run.term.size);
   gather_lane(run.values, lane, run.term.size, fields_.data());
@@ -39,6 +42,7 @@ HULLFIT_VECTORISED void CostModeller::add_rows(const TermEvaluator::Run& run, in
   std::array<Lanes, TermEvaluator::kMostRows / kLanes> multipliers;
   std::array<Lanes, TermEvaluator::kMostRows / kLanes> roots;
   const Loss loss = run.term.loss;
+  double squares = 0;
   for (std::size_t pack = 0; pack < packs; ++pack) {
     const Lanes lo = fields_[kValueLo * packs + pack];
     const Lanes hi = fields_[kValueHi * packs + pack];
@@ -51,6 +55,12 @@ HULLFIT_VECTORISED void CostModeller::add_rows(const TermEvaluator::Run& run, in
         const bool counts = flag[row] < double{kEmpty} && value * value < run.values.cap.lo;
         multiplier = counts ? value : 0;
         root = counts ? 1 : 0;
+      } else if (loss == Loss::Deviance && simplification_.squares_counts) {
+        // Half a count more keeps the mean positive over empty bins.
+        const double count = pack * kLanes + row < run.values.size ? fields_[kCountHi * packs + pack][row] + 0.5 : 0;
+        root = count > 0 ? 1 / std::sqrt(count) : 0;
+        multiplier = (value - count) * root * root;
+        squares += flag[row] < double{kEmpty} ? (value - count) * multiplier : kInfinity;
       } else if (loss == Loss::Deviance) {
         const double count = fields_[kCountHi * packs + pack][row];
         const double mean = std::max(value, count > 0 ? 1 / kSteepestSlope : 1e-9);
@@ -73,6 +83,7 @@ HULLFIT_VECTORISED void CostModeller::add_rows(const TermEvaluator::Run& run, in
   quadratic.add_rows(columns_.data(), packs);
   inclusion_.tester.work.cost +=
       100 + run.values.size * run.term.size + (packs + 10) * quadratic.size() * quadratic.size() / 2;
+  return squares;
 }
 
 void CostModeller::find_cost(std::span<CostModel* const> models) {
@@ -87,11 +98,17 @@ void CostModeller::find_cost(std::span<CostModel* const> models) {
     }
   }
   const LaneMask lanes = first_lanes(models.size());
-  evaluator_.evaluate(inclusion_.cells, KernelKind::Natural, 0, rows_, [&](const TermEvaluator::Run& run) {
-    bounds.add(run, KernelKind::Natural);
-    for (const int lane : lanes_in(lanes & ~bounds.undefined)) add_rows(run, lane, models[lane]->quadratic);
-    return (lanes & ~bounds.undefined) != 0;
-  });
+  evaluator_.evaluate(inclusion_.cells, KernelKind::Natural, 0, simplification_.rows,
+                      [&](const TermEvaluator::Run& run) {
+                        if (run.term.loss != Loss::Deviance || !simplification_.squares_counts)
+                          bounds.add(run, KernelKind::Natural);
+                        for (const int lane : lanes_in(lanes & ~bounds.undefined)) {
+                          const double squares = add_rows(run, lane, models[lane]->quadratic);
+                          bounds.lo[lane] += squares;
+                          bounds.hi[lane] += squares;
+                        }
+                        return (lanes & ~bounds.undefined) != 0;
+                      });
   for (const int lane : lanes_in(lanes))
     models[lane]->cost = has(bounds.undefined, lane) ? Interval::nothing() : Interval{bounds.lo[lane], bounds.hi[lane]};
 }

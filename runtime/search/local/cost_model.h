@@ -24,22 +24,29 @@ struct CostModel {
   bool is_feasible() const { return is_usable() && violation == 0; }
 };
 
+/// What stands in for the cost while a descent is still far from a minimum.
+struct Simplification {
+  std::size_t rows = SIZE_MAX;  ///< Of each fit, only the first so many count.
+  /// Counts are fitted by weighted least squares, which is defined where a mean is negative too.
+  bool squares_counts = false;
+};
+
 /// Fills up to `kLanes` models from their points.
 class CostModeller {
  public:
-  /// Only the first `rows` rows of each fit count.
-  explicit CostModeller(InclusionTest& inclusion, std::size_t rows = SIZE_MAX);
+  explicit CostModeller(InclusionTest& inclusion, Simplification simplification = {});
 
   void find_cost(std::span<CostModel* const> models);
   void find_constraints(std::span<CostModel* const> models);
 
  private:
   void place(std::span<CostModel* const> models, double reach);
-  void add_rows(const TermEvaluator::Run& run, int lane, Quadratic& quadratic);
+  /// Returns the sum of the squares that stand in for counts.
+  double add_rows(const TermEvaluator::Run& run, int lane, Quadratic& quadratic);
 
   InclusionTest& inclusion_;
   const Criteria& criteria_;
-  std::size_t rows_;
+  Simplification simplification_;
   TermEvaluator evaluator_;
   std::vector<Lanes> fields_;
   std::vector<Lanes> columns_;

@@ -86,14 +86,23 @@ std::vector<Point> CostStrategy::starts_in_cells(std::size_t count) {
 
 void CostStrategy::descend_from(std::span<const Point> starts) {
   const bool is_large = criteria_.longest_table() > 4 * kRowsForStarts;
+  const bool has_counts = std::ranges::any_of(criteria_.model->description.fits,
+                                              [](const Fit& fit) { return fit.options.method == Method::Poisson; });
   std::vector<std::vector<CostModel>> groups(Workers::chunk_count(starts.size(), kLanes));
-  workers_.for_each_chunk(
-      starts.size(), kLanes, [&](std::size_t job, std::size_t first, std::size_t last, InclusionTest& inclusion) {
-        // Without one descent there would be no best point to report.
-        if (must_stop() && (job > 0 || has_best_point())) return;
-        groups[job] = CostDescent(inclusion, is_large ? kRowsForStarts : SIZE_MAX)
-                          .minimise(starts_at(starts.subspan(first, last - first)), kRoughAccuracy, kRoughSteps);
-      });
+  workers_.for_each_chunk(starts.size(), kLanes,
+                          [&](std::size_t job, std::size_t first, std::size_t last, InclusionTest& inclusion) {
+                            // Without one descent there would be no best point to report.
+                            if (must_stop() && (job > 0 || has_best_point())) return;
+                            const std::size_t rows = is_large ? kRowsForStarts : SIZE_MAX;
+                            std::vector<CostDescent::Start> group = starts_at(starts.subspan(first, last - first));
+                            // In ranges of both signs, hardly any start has a positive mean on every row.
+                            if (has_counts && job % 2 == 0) {
+                              std::vector<CostModel> ends =
+                                  CostDescent(inclusion, {rows, true}).minimise(group, kRoughAccuracy, kRoughSteps);
+                              for (std::size_t k = 0; k < ends.size(); ++k) group[k].point = std::move(ends[k].point);
+                            }
+                            groups[job] = CostDescent(inclusion, {rows}).minimise(group, kRoughAccuracy, kRoughSteps);
+                          });
   std::vector<CostModel> ends = joined(std::move(groups));
   std::erase_if(ends, [](const CostModel& end) { return !end.is_feasible(); });
   std::ranges::stable_sort(ends, {}, [](const CostModel& end) { return end.cost.hi; });

@@ -11,6 +11,8 @@ constexpr double kMostMultiplier = 1e100;
 constexpr double kWallStiffness = 1e4;
 /// They also see a straight line where a mean is less than this share of its count.
 constexpr double kLeastMean = 1e-6;
+/// A mean this many times its count is far above it.
+constexpr double kFarAbove = 8;
 
 /// What rounding can have added to a sum of this many terms, each the result of a few operations, of this total size.
 inline double rounding_of(std::size_t terms, double size) {
@@ -291,7 +293,11 @@ HULLFIT_VECTORISED void respond(const TermValues& values, const Lanes* lows, con
         const double mean = greater(m, kLeastMean * usual);
         value[lane] = m;
         multiplier[lane] = n > 0 ? 1 - n / mean : lesser((m - aim) * kWallStiffness, 1.0);
-        curvature[lane] = n > 0 ? n / (mean * greater(mean, usual / 3)) : m < 0 ? kWallStiffness : 0;
+        // Far from the count, the curvature is that with which one step gets near it.
+        const double near = n > 0   ? n / (mean * (greater(mean, usual / 3) - lesser(m, 0.0)))
+                            : m < 0 ? kWallStiffness
+                                    : 0;
+        curvature[lane] = m > kFarAbove * (n + 1) ? 1 / m : near;
       }
     } else if (values.is_clipped()) {
       const Lanes lo = values.at(index, kValueLo);
