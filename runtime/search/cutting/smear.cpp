@@ -114,6 +114,11 @@ void normalise(Smear& smear, int dimension, const Lanes& total) {
   }
 }
 
+/// The middle, unless that is about zero: a factor of zero would hide how much the other factors matter.
+double typical_point(const Interval& edge) {
+  return abs(edge.mid()) < 0.01 * half_width(edge) ? edge.hi / 2 : edge.mid();
+}
+
 /// One cell's centre, widened back to the cell along one axis.
 struct Line {
   int lane;
@@ -165,7 +170,7 @@ class Prober {
       const Line& line = lines_[std::min(first + slot, lines_.size() - 1)];
       for (int axis = 0; axis < spare.dimension(); ++axis) {
         const Interval edge = inclusion_.cells.edge(line.lane, axis);
-        spare.set(slot, axis, axis == line.axis ? edge : Interval::point(edge.mid()));
+        spare.set(slot, axis, axis == line.axis ? edge : Interval::point(typical_point(edge)));
       }
     }
   }

@@ -63,6 +63,17 @@ TEST(Scale, RangesIntoOverflowOrAcrossAPoleLeaveNoLitter) {
   }
 }
 
+// At the middle of these ranges the amplitude is zero and the exponential has vanished, so neither seems to matter.
+TEST(Scale, AnAmplitudeOfEitherSignIsStillCut) {
+  std::string rows = "x, y";
+  for (int x = 1; x <= 24; ++x) rows += fmt::format("\n{}, {}", x, 3 * std::exp(-x / 5.0) + 1);
+  const Result result =
+      solve("param k in [0, 500]\nparam a in [-1e5, 1e5]\nparam c in [-1e5, 1e5]\n" +
+                table("d", rows, "x = x\ny = y within 0.1") + "fit d: y = a*exp(-k*x) + c with quorum 22\n",
+            {.search = {.tolerance = 0.05, .memory_limit = 100'000'000}});
+  EXPECT_TRUE(only_cluster(result).parameters[0].hull.contains(0.2));
+}
+
 TEST(Scale, TheSpreadAlongAnExactCurveIsCalledRough) {
   const std::string parameters = "param a in [1, 4]\nparam b in [0, 9]\nrequire a*b = 4\n";
   EXPECT_TRUE(only_cluster(solve(parameters)).rough_moments);
