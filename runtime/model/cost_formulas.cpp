@@ -10,13 +10,6 @@
 namespace hullfit {
 namespace {
 
-/// Formulas can be thousands of nodes deep, and share them; the forms looked for here end above this depth.
-constexpr int kDeepest = 8;
-
-bool has_parameters(const Graph& graph, NodeId formula) {
-  return std::ranges::any_of(graph.reachable(formula), [&](NodeId id) { return graph[id].op == Op::Parameter; });
-}
-
 /// How far one standard deviation of a variable moves the gap. To close the gap the variable has to rise where the
 /// gap and its slope have opposite signs, and then its upper bar counts.
 NodeId spread_by(const Description& model, Graph& graph, NodeId gap, int variable) {
@@ -46,7 +39,7 @@ NodeId standardised_gap(const Description& model, Graph& graph, const Equation& 
       variance = graph.make(Op::Add, variance, graph.power(spread, 2));
     sd = graph.make(Op::Sqrt, variance);
   }
-  if (has_parameters(graph, sd)) return graph.make(Op::Div, gap, sd);
+  if (uses(graph, sd, Op::Parameter)) return graph.make(Op::Div, gap, sd);
   return graph.make(Op::Mul, gap, graph.make(Op::Div, graph.number(1.0), sd));
 }
 
@@ -56,10 +49,10 @@ class Divisors {
   explicit Divisors(Graph& graph) : graph_(graph) {}
 
   void clear(NodeId value, CostFormula& formula) {
-    find(value, kDeepest);
+    find(value, kDeepestForm);
     if (found_.size() != 1) return;
     formula.divisor = *found_.begin();
-    formula.cleared = times_divisor(value, kDeepest);
+    formula.cleared = times_divisor(value, kDeepestForm);
   }
 
  private:
@@ -74,9 +67,9 @@ class Divisors {
     const bool is_in_first = find(node.operands[0], depth - 1);
     if (node.op != Op::Div) return (node.op != Op::Neg && find(node.operands[1], depth - 1)) || is_in_first;
     const NodeId below = node.operands[1];
-    if (!has_parameters(graph_, below) || variables_in(graph_, std::span(&below, 1)).empty()) return is_in_first;
+    if (!uses(graph_, below, Op::Parameter) || !uses(graph_, below, Op::Variable)) return is_in_first;
     // What is divided again stays in the numerator.
-    if (depth == kDeepest) found_.clear();
+    if (depth == kDeepestForm) found_.clear();
     found_.insert(below);
     return true;
   }
@@ -102,7 +95,7 @@ class LogLikelihood {
   explicit LogLikelihood(Graph& graph) : graph_(graph) {}
 
   std::vector<CostFormula> of(NodeId density) {
-    const NodeId rest = without_exponentials(density, 1, kDeepest);
+    const NodeId rest = without_exponentials(density, 1, kDeepestForm);
     add_to_rest(graph_.make(Op::Log, rest), 1);
     formulas_.push_back({Loss::Identity, graph_.make(Op::Mul, graph_.number(-2.0), logarithm_)});
     return std::move(formulas_);
@@ -118,7 +111,7 @@ class LogLikelihood {
   NodeId without_exponentials(NodeId id, int sign, int depth) {
     const Node node = graph_[id];
     if (node.op == Op::Exp) {
-      add_exponent(node.operands[0], sign, kDeepest);
+      add_exponent(node.operands[0], sign, kDeepestForm);
       return graph_.number(1.0);
     }
     if (depth == 0 || (node.op != Op::Mul && node.op != Op::Div)) return id;
@@ -132,7 +125,7 @@ class LogLikelihood {
     if (depth > 0 && (node.op == Op::Add || node.op == Op::Sub)) {
       add_exponent(node.operands[0], sign, depth - 1);
       add_exponent(node.operands[1], node.op == Op::Add ? sign : -sign, depth - 1);
-    } else if (const auto square = root_of(id, kDeepest); square && square->sign * sign < 0) {
+    } else if (const auto square = root_of(id, kDeepestForm); square && square->sign * sign < 0) {
       const NodeId root_of_two = graph_.make(Op::Sqrt, graph_.number(2.0));
       formulas_.push_back({Loss::Square, graph_.make(Op::Mul, square->root, root_of_two)});
     } else {

@@ -1,16 +1,9 @@
 #include "runtime/model/growth.h"
 
-#include <algorithm>
+#include "runtime/model/linear_parts.h"
 
 namespace hullfit {
 namespace {
-
-/// Formulas can be thousands of nodes deep, and share them; the forms looked for here end above this depth.
-constexpr int kDeepest = 8;
-
-bool uses(const Graph& graph, NodeId formula, Op leaf) {
-  return std::ranges::any_of(graph.reachable(formula), [&](NodeId id) { return graph[id].op == leaf; });
-}
 
 bool varies_by_row(const Graph& graph, NodeId formula) {
   return uses(graph, formula, Op::Variable) || uses(graph, formula, Op::Bar);
@@ -56,7 +49,7 @@ std::optional<Growth> growth_within(Graph& graph, NodeId id, int depth) {
   const Node node = graph[id];
   const auto [a, b, unused] = node.operands;
   if (node.op == Op::Exp) {
-    const std::optional<Exponent> exponent = exponent_of(graph, a, kDeepest);
+    const std::optional<Exponent> exponent = exponent_of(graph, a, kDeepestForm);
     return exponent ? std::optional(Growth{exponent->position, exponent->rate, graph.number(1.0)}) : std::nullopt;
   }
   if (node.op == Op::Pow && !uses(graph, a, Op::Parameter) && !varies_by_row(graph, b))
@@ -75,6 +68,6 @@ std::optional<Growth> growth_within(Graph& graph, NodeId id, int depth) {
 
 }  // namespace
 
-std::optional<Growth> growth_of(Graph& graph, NodeId formula) { return growth_within(graph, formula, kDeepest); }
+std::optional<Growth> growth_of(Graph& graph, NodeId formula) { return growth_within(graph, formula, kDeepestForm); }
 
 }  // namespace hullfit

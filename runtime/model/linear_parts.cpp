@@ -83,6 +83,10 @@ class Splitter {
 
 }  // namespace
 
+bool uses(const Graph& graph, NodeId formula, Op leaf) {
+  return std::ranges::any_of(graph.reachable(formula), [&](NodeId id) { return graph[id].op == leaf; });
+}
+
 std::optional<LinearParts> linear_parts(Graph& graph, NodeId formula, const std::vector<bool>& is_linear) {
   return Splitter(graph, is_linear).run(formula);
 }

@@ -5,6 +5,7 @@
 namespace hullfit {
 namespace {
 
+/// The first rows are spread over the table, and this many see a peak that is worth fitting.
 constexpr std::size_t kRowsProbed = 32;
 /// Where the relaxation is within this share of Δ of the cost, making it closer gains nothing.
 constexpr double kNegligibleSlack = 0.002;

@@ -7,10 +7,12 @@
 namespace hullfit {
 namespace {
 
+/// Marquardt's first damping, and that at which a descent is taken to be stuck.
 constexpr double kFirstDamping = 1e-3;
 constexpr double kMostDamping = 1e8;
 /// A nonlinear parameter whose range has one sign changes by this factor at most in a step.
 constexpr double kLongestStride = 4;
+/// Each return to a curved constraint squares the distance from it.
 constexpr int kMostRestorations = 4;
 /// A descent also ends after this many steps whose gains are lost in rounding, and get no smaller.
 constexpr int kMostIdleSteps = 2;
@@ -19,6 +21,7 @@ constexpr int kMostIdleSteps = 2;
 constexpr double kClimbMargin = 0.002;
 /// It ends when a step would add less than this share to the way that it has come.
 constexpr double kClimbAccuracy = 0.002;
+/// A climb that falls short costs only time: the search then finds the points beyond it.
 constexpr int kMostClimbSteps = 40;
 constexpr int kStepsAcrossProfile = 12;
 
@@ -109,7 +112,7 @@ bool CostDescent::propose(Walk& walk, double accuracy) {
   return !is_small && walk.trial.point != here.point;
 }
 
-void CostDescent::judge(Walk& walk) {
+void CostDescent::take_or_refuse(Walk& walk) {
   using Next = Walk::Next;
   const CostModel& here = walk.here;
   CostModel& trial = walk.trial;
@@ -191,7 +194,7 @@ std::vector<CostModel> CostDescent::minimise(std::span<const Start> starts, doub
     std::vector<CostModel*> trials;
     for (Walk* walk : active) trials.push_back(&walk->trial);
     modeller_.find_cost(trials);
-    for (Walk* walk : active) judge(*walk);
+    for (Walk* walk : active) take_or_refuse(*walk);
   }
   std::vector<CostModel> ends;
   for (Walk& walk : walks) ends.push_back(std::move(walk.here));

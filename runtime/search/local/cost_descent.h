@@ -4,6 +4,9 @@
 
 namespace hullfit {
 
+/// A descent to this share of Δ goes on until rounding ends it.
+inline constexpr double kFullAccuracy = 1e-17;
+
 /// Local minimisation of a cost from up to `kLanes` points at once, within the ranges and the requirements.
 class CostDescent {
  public:
@@ -34,7 +37,7 @@ class CostDescent {
   Point ridge_of(const CostModel& model) const;
   Point moved(const Point& point, const Point& step, double length) const;
   bool propose(Walk& walk, double accuracy);
-  void judge(Walk& walk);
+  void take_or_refuse(Walk& walk);
   void restore_constraints(std::vector<Walk*> walks);
 
   const Criteria& criteria_;

@@ -9,6 +9,7 @@ constexpr double kStripReach = 1e-7;
 constexpr double kInside = 1e-5;
 /// A constraint is a row this many times as steep as the cost.
 constexpr double kConstraintStiffness = 1e5;
+/// Its square does not overflow.
 constexpr double kSteepestSlope = 1e140;
 
 }  // namespace

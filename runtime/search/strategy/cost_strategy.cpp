@@ -7,7 +7,7 @@
 namespace hullfit {
 namespace {
 
-// Descents from new starts.
+// Descents from new starts. Before the first cut they get a few milliseconds, since a good point prunes most.
 constexpr std::int64_t kFirstCredit = 3'000'000;
 constexpr std::uint64_t kRoundsPerSurvey = 10;  ///< They get this much less work than the splitting of cells.
 constexpr std::size_t kMostStarts = 512;
@@ -16,7 +16,6 @@ constexpr double kRoughAccuracy = 1e-3;
 constexpr int kRoughSteps = 40;
 
 // The bottoms of the groups are found to the last digit, as they are what is reported.
-constexpr double kFullAccuracy = 1e-17;
 constexpr int kFullSteps = 200;
 constexpr std::size_t kMostGroupsClimbed = 64;
 
@@ -209,9 +208,6 @@ void CostStrategy::climb_groups() {
     Region* region;
     PointGroup* group;
   };
-  const auto lowest = [](const PointGroup& group) {
-    return std::ranges::max_element(group.points, {}, &FeasiblePoint::merit);
-  };
   std::vector<Job> jobs;
   for (Region& region : paving_.regions()) {
     region.feasible.tidy(true);
@@ -219,7 +215,7 @@ void CostStrategy::climb_groups() {
       if (!group.is_climbed) jobs.push_back({&region, &group});
     }
   }
-  std::ranges::stable_sort(jobs, {}, [&](const Job& job) { return -lowest(*job.group)->merit; });
+  std::ranges::stable_sort(jobs, {}, [&](const Job& job) { return -job.group->best().merit; });
   jobs.resize(std::min(jobs.size(), is_concluding_ ? 1 : kMostGroupsClimbed));
   std::vector<CostModel> bottoms(jobs.size());
   std::vector<std::vector<FeasiblePoint>> proved(jobs.size());
@@ -228,7 +224,7 @@ void CostStrategy::climb_groups() {
         if (must_stop()) return;
         std::vector<Point> points;
         for (std::size_t index = first; index < last; ++index)
-          points.push_back(centre_of(lowest(*jobs[index].group)->box));
+          points.push_back(centre_of(jobs[index].group->best().box));
         std::ranges::move(CostDescent(inclusion).minimise(starts_at(points), kFullAccuracy, kFullSteps),
                           &bottoms[first]);
       });

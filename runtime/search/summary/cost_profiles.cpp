@@ -6,6 +6,7 @@
 namespace hullfit {
 namespace {
 
+/// A share of Δ that no picture shows, and the steps that a point of it is worth.
 constexpr double kAccuracy = 1e-3;
 constexpr int kMostSteps = 30;
 /// A profile goes this share of the limits' width beyond each.

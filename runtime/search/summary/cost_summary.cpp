@@ -5,7 +5,7 @@
 namespace hullfit {
 namespace {
 
-constexpr double kFullAccuracy = 1e-17;
+/// The best point has been descended to before, so few steps are left.
 constexpr int kPolishingSteps = 30;
 /// A column that is within this share of its length of the others' span is taken to lie in it.
 constexpr double kDependent = 1e-12;
@@ -170,12 +170,9 @@ void set_rows(InclusionTest& inclusion, BoxView point, double scale, Cluster& cl
 
 /// The region's best point, after the last steps that rounding hides from the comparison of costs.
 std::optional<CostModel> polished(const Paving& paving, const Region& region, InclusionTest& inclusion) {
-  const auto by_merit = [](const PointGroup& group) {
-    return std::ranges::max_element(group.points, {}, &FeasiblePoint::merit);
-  };
   if (region.feasible.groups.empty()) return std::nullopt;
-  const FeasiblePoint& best = *by_merit(*std::ranges::max_element(
-      region.feasible.groups, {}, [&](const PointGroup& group) { return by_merit(group)->merit; }));
+  const auto merit_of = [](const PointGroup& group) { return group.best().merit; };
+  const FeasiblePoint& best = std::ranges::max_element(region.feasible.groups, {}, merit_of)->best();
   const CostDescent::Start start{centre_of(best.box)};
   for (const int steps : {kPolishingSteps, 0}) {
     CostModel model = std::move(CostDescent(inclusion).minimise({&start, 1}, kFullAccuracy, steps).front());

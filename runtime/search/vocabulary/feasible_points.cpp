@@ -46,6 +46,8 @@ void PointGroup::add(FeasiblePoint feasible) {
   points.push_back(std::move(feasible));
 }
 
+const FeasiblePoint& PointGroup::best() const { return *std::ranges::max_element(points, {}, &FeasiblePoint::merit); }
+
 void FeasibleSet::add(FeasiblePoint feasible, bool keep_apart) {
   auto group = std::ranges::find_if(groups, [&](const PointGroup& each) {
     return !keep_apart || touches(surroundings_of(each.reach), feasible.box);

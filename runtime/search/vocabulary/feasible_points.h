@@ -21,6 +21,8 @@ struct PointGroup {
   bool is_climbed = false;  ///< Under a cost: its limits have been looked for since it last grew.
 
   void add(FeasiblePoint feasible);
+  /// Of the highest merit, proved or not. There must be one.
+  const FeasiblePoint& best() const;
 };
 
 /// The feasible points of one cluster. With many parameters a coarse cluster may hold several solutions, and the space

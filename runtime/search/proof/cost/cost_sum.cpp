@@ -15,11 +15,13 @@ constexpr std::size_t kSubsetGrowth = 8;
 /// For each thread's enclosures. Of a large table only some lanes fit, and the kernel is run again for the others.
 constexpr std::size_t kMostEnclosedBytes = std::size_t{96} << 20;
 
+/// A relaxation that these Gauss-Newton steps do not solve is sooner cut. A step that gains nothing is quartered.
 constexpr int kMostSteps = 8;
 constexpr int kMostShortenings = 3;
 /// The relaxation is solved to this share of Δ, or to the second of its distance below the best cost.
 constexpr double kAccuracy = 1e-3;
 constexpr double kRoughAccuracy = 0.05;
+/// Rows that can cost nothing hold a step back only this much.
 constexpr double kIdleShare = 0.01;
 /// The planes contract the box in turn, for as long as some edge falls under this share of its length.
 constexpr double kWorthAnotherSweep = 0.8;
