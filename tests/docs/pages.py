@@ -1,11 +1,12 @@
-"""Reads the manual's code blocks, and compares the output they show with the real one."""
+"""Reads the manual's code blocks and links, and compares the output they show with the real one."""
 
 import re
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).resolve().parents[2]
+FENCED = re.compile(r"^( *)```(\S*) ?(\S*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?)(?:\((\d+)\))?")
 
 
@@ -25,7 +26,23 @@ class Block(NamedTuple):
 def blocks_of(page):
     text = page.read_text(encoding="utf-8")
     return [Block(page, text.count("\n", 0, match.start()) + 1, *match.groups()[1:])
-            for match in re.finditer(r"^( *)```(\S*) ?(\S*)\n(.*?)^\1```$", text, re.MULTILINE | re.DOTALL)]
+            for match in FENCED.finditer(text)]
+
+
+def prose_of(page):
+    return FENCED.sub("", page.read_text(encoding="utf-8"))
+
+
+def links_of(page):
+    """The links within the project, as a file and an anchor, which may be empty."""
+    targets = re.findall(r"\]\(([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose_of(page)))
+    parts = [target.partition("#") for target in targets if "://" not in target]
+    return [((page.parent / file).resolve() if file else page, anchor) for file, _, anchor in parts]
+
+
+def anchors_of(page):
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", prose_of(page), re.MULTILINE)}
 
 
 def numbers_in(line):

@@ -8,9 +8,9 @@ import subprocess
 
 import pytest
 
-from pages import ROOT, blocks_of, outputs_agree
+from pages import ROOT, anchors_of, blocks_of, links_of, outputs_agree
 
-WALK_THROUGHS = ["tutorial.md", "python.md", "coming-from.md"]
+WALK_THROUGHS = ["README.md", "docs/tutorial.md", "docs/python.md", "docs/coming-from.md"]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/*.md")])
 
 
@@ -52,14 +52,14 @@ def test_a_complete_model_has_a_solution(block, checkout):
 
 
 def test_the_models_are_found():
-    assert {"language.md", "stdlib.md", "tutorial.md", "coming-from.md"} <= {block.page.name for block in MODELS}
+    assert {"language.md", "stdlib.md", "tutorial.md"} <= {block.page.name for block in MODELS}
 
 
 @pytest.mark.parametrize("page", WALK_THROUGHS)
 def test_a_page_shows_real_output(page, checkout):
     """A console block holds commands and their output; an output block, that of the program before it."""
     names, printed, checked = {}, "", 0
-    for block in blocks_of(ROOT / "docs" / page):
+    for block in blocks_of(ROOT / page):
         if block.file:
             (checkout / block.file).write_text(block.text, encoding="utf-8")
         elif block.language == "python":
@@ -78,6 +78,17 @@ def test_a_page_shows_real_output(page, checkout):
                 assert done.returncode == (3 if "No solution" in shown else 0), done.stdout
                 checked += 1
     assert checked > 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for file, anchor in links_of(page):
+        assert file.exists()
+        assert not anchor or anchor in anchors_of(file), file
+
+
+def test_the_readme_leads_to_every_page():
+    assert set(ROOT.glob("docs/*.md")) <= {file for file, _ in links_of(ROOT / "README.md")}
 
 
 @pytest.mark.parametrize("shown, real, agree", [

@@ -16,7 +16,6 @@ from typing import Any
 
 # With about a hundred comparisons, a sound product then fails by chance for one seed in ten at worst.
 SIGNIFICANCE = 1e-3
-ROWS = 50
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,7 @@ class Design:
     equation: str
     truth: str
     bindings: str = "x = x\ny = y +- 1"
+    rows: int = 50
 
 
 DESIGNS = {
@@ -63,7 +63,7 @@ class Bench:
         self.faults: list[str] = []
 
     def simulate(self, design: Design, rule: str, *options: str) -> Any:
-        table = "x y\n" + "".join(f"{10 * row / (ROWS - 1)} 1\n" for row in range(ROWS))
+        table = "x y\n" + "".join(f"{10 * row / (design.rows - 1)} 1\n" for row in range(design.rows))
         with tempfile.NamedTemporaryFile("w", suffix=".fit") as model:
             model.write(f'{design.parameters}\ndata d from """\n{table}""" {{\n{design.bindings}\n}}\n'
                         f"fit d: {design.equation} with {rule}\n")
