@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures with `hullfit simulate` how often the limits hold the truth, and prints the tables of docs/simulating.md.
+"""Measures with `hullfit simulate` how often the limits hold the truth; see docs/simulating.md.
 
 Fails if a solution is lost, or if a coverage is significantly outside its bounds where its assumptions hold.
 """

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Print the tables of docs/rewriting.md: each formula with and without rewriting.
+"""Print the figures behind docs/rewriting.md: each formula with and without rewriting.
 
 usage: tables.py [PATH_TO_HULLFIT]
 """

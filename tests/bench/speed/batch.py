@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints how many small fits a second a solver's --batch does: the table in docs/solvers.md."""
+"""Prints how many small fits a second a solver's --batch does: the figures in docs/solvers.md."""
 import argparse
 import math
 import os
