@@ -48,21 +48,30 @@ std::optional<Growth> growth_within(Graph& graph, NodeId id, int depth) {
   if (depth == 0 || !uses(graph, id, Op::Parameter) || !varies_by_row(graph, id)) return std::nullopt;
   const Node node = graph[id];
   const auto [a, b, unused] = node.operands;
-  if (node.op == Op::Exp) {
+  const NodeId zero = graph.number(0.0);
+  const NodeId one = graph.number(1.0);
+  if (node.op == Op::Exp || node.op == Op::Expm1) {
     const std::optional<Exponent> exponent = exponent_of(graph, a, kDeepestForm);
-    return exponent ? std::optional(Growth{exponent->position, exponent->rate, graph.number(1.0)}) : std::nullopt;
+    if (!exponent) return std::nullopt;
+    return Growth{exponent->position, exponent->rate, one, node.op == Op::Exp ? zero : graph.number(-1.0)};
   }
   if (node.op == Op::Pow && !uses(graph, a, Op::Parameter) && !varies_by_row(graph, b))
-    return Growth{graph.make(Op::Log, a), b, graph.number(1.0)};
+    return Growth{graph.make(Op::Log, a), b, one, zero};
   if (node.op == Op::Restricted || node.op == Op::Refined) return growth_within(graph, a, depth - 1);
-  if (node.op != Op::Neg && node.op != Op::Mul && node.op != Op::Div) return std::nullopt;
-  if (std::optional<Growth> growth = growth_within(graph, a, depth - 1)) {
-    growth->factor = graph.make(node.op, growth->factor, b);
-    return growth;
-  }
-  std::optional<Growth> growth = node.op == Op::Neg ? std::nullopt : growth_within(graph, b, depth - 1);
-  if (growth) growth->factor = graph.make(node.op, a, growth->factor);
-  if (growth && node.op == Op::Div) growth->rate = graph.make(Op::Neg, growth->rate);
+  const bool is_sum = node.op == Op::Add || node.op == Op::Sub;
+  if (!is_sum && node.op != Op::Neg && node.op != Op::Mul && node.op != Op::Div) return std::nullopt;
+  std::optional<Growth> growth = growth_within(graph, a, depth - 1);
+  const bool is_first = growth.has_value();
+  if (!is_first && node.op != Op::Neg) growth = growth_within(graph, b, depth - 1);
+  const bool is_divisor = !is_first && node.op == Op::Div;
+  if (!growth || (is_divisor && growth->addend != zero)) return std::nullopt;
+  const auto joined = [&](NodeId part) {
+    return is_first ? graph.make(node.op, part, b) : graph.make(node.op, a, part);
+  };
+  if (is_sum || growth->addend != zero) growth->addend = joined(growth->addend);
+  if (!is_sum) growth->factor = joined(growth->factor);
+  if (!is_first && node.op == Op::Sub) growth->factor = graph.make(Op::Neg, growth->factor);
+  if (is_divisor) growth->rate = graph.make(Op::Neg, growth->rate);
   return growth;
 }
 

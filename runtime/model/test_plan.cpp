@@ -166,9 +166,9 @@ class Planner {
       const int parameter = term.columns[column].parameter;
       const std::optional<Growth> growth = parameter == kOffset ? std::nullopt : growth_of(graph_, parts.at(parameter));
       if (growth)
-        term.exponentials.push_back(
-            {column,
-             {add_steps(growth->position, false), add_steps(growth->rate, false), add_steps(growth->factor, false)}});
+        term.exponentials.push_back({column,
+                                     {add_steps(growth->position, false), add_steps(growth->rate, false),
+                                      add_steps(growth->factor, false), add_steps(growth->addend, false)}});
     }
     if (!term.exponentials.empty() && !parts.contains(kOffset)) add_column(term, kOffset, graph_.number(0.0), kNoNode);
   }

@@ -80,10 +80,10 @@ struct Term {
     int cleared = -1;  ///< The step of the same part of N, if the term has a divisor.
   };
 
-  /// The `Growth` of a column of a linear kernel. The ranges of its three steps follow the term's `size` fields.
+  /// The `Growth` of a column of a linear kernel. The ranges of its steps follow the term's `size` fields.
   struct Exponential {
     std::size_t column = 0;
-    std::array<int, 3> steps{};  ///< Position, rate and factor.
+    std::array<int, 4> steps{};  ///< Position, rate, factor and addend.
   };
 
   Loss loss = Loss::Square;
@@ -95,7 +95,7 @@ struct Term {
   int field = 0;  ///< Its first in a row.
   int size = 0;
 
-  int field_of_exponential(std::size_t index) const { return size + 6 * static_cast<int>(index); }
+  int field_of_exponential(std::size_t index) const { return size + 8 * static_cast<int>(index); }
 };
 
 /// How the rows of one fit are tested. A requirement is tested like a fit with one row.

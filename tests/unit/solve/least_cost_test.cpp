@@ -43,7 +43,7 @@ constexpr const char* kCarelessRanges = "param A in [-1e9, 1e9]\nparam k in [-10
 
 // For most k the exponential overflows on every row.
 TEST(LeastCost, CarelessRangesGiveTheAnswerOfCarefulOnes) {
-  for (const std::string formula : {"A*exp(-k*x) + c", "A*exp(-x/k) + c", "A*x^k + c"}) {
+  for (const std::string formula : {"A*exp(-k*x) + c", "A*exp(-x/k) + c", "A*(1 - exp(-k*x)) + c", "A*x^k + c"}) {
     SCOPED_TRACE(formula);
     const std::string fit = rows_of(decay, " +- 0.05") + "fit d: y = " + formula + " with method least_squares\n";
     const Result careless = proved(kCarelessRanges + fit);

@@ -26,7 +26,10 @@ class OneCell {
           (!top || height(row) > height(*top)))
         top = row;
     }
-    const double largest = top ? largest_product(*top, column, ceiling) : kInfinity;
+    const double amplitude = cells_.range(lane_, column.parameter).magnitude();
+    const auto addend_at = [&](std::size_t row) { return round_up(amplitude * range_at(row, factor + 2).magnitude()); };
+    const double largest =
+        top && amplitude > 0 ? sum_up(largest_product(*top, column, ceiling) + addend_at(*top)) : kInfinity;
     if (!(largest < kLargest)) return;
 
     const Term::Column& offset = *std::ranges::find(term_.columns, kOffset, &Term::Column::parameter);
@@ -36,7 +39,7 @@ class OneCell {
       const Enclosure factors =
           multiply(enclosure(range_at(row, factor)), reciprocal(enclosure(range_at(*top, factor))));
       const Enclosure ratio = multiply(enclose<double>(Op::Exp, 0, {&exponent, 1}, 0), absolute(factors));
-      const double size = round_up(ratio.hi * largest);
+      const double size = sum_up(round_up(ratio.hi * largest) + addend_at(row));
       if (!(size < size_of(row, column))) continue;
       for (int field = 0; field < 2 + std::ssize(column.axes); ++field) at(row, column.field + field) = 0;
       at(row, offset.field) = sum_down(at(row, offset.field) - size);
