@@ -16,6 +16,8 @@ constexpr int kMostIdleRounds = 8;
 /// The work that the figures of all clusters may take, and the same once a limit has been reached.
 constexpr std::uint64_t kSummaryCost = 2'000'000'000;
 constexpr std::uint64_t kHastySummaryCost = 100'000'000;
+/// Whoever asks for a very small effort does not want to wait for the figures either.
+constexpr std::uint64_t kMostEffortsForSummary = 25;
 
 }  // namespace
 
@@ -101,7 +103,8 @@ Solution Solver::solve() {
   std::vector<std::optional<Outline>> outlines(regions.size());
   workers_.for_each(regions.size(), [&](std::size_t index) {
     Region& region = paving_->region(index);
-    const std::uint64_t budget = (workers_.must_stop() ? kHastySummaryCost : kSummaryCost) / majors;
+    const std::uint64_t usual = workers_.must_stop() ? kHastySummaryCost : kSummaryCost;
+    const std::uint64_t budget = std::min(usual, kMostEffortsForSummary * policy_.effort()) / majors;
     outlines[index].emplace(*paving_, region);
     solution.clusters[index] = summarise(*paving_, region, *outlines[index], policy_,
                                          region.is_minor ? 4 * kMinorCost : std::max(budget, kMinorCost), workers_);
