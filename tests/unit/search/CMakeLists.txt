@@ -1,1 +1,1 @@
-hullfit_unit_tests(search hullfit_search hullfit_codegen hullfit_reference hullfit_random)
+hullfit_unit_tests(search hullfit_planted hullfit_driver)

@@ -1,0 +1,2 @@
+hullfit_library(planted PUBLIC hullfit_search hullfit_random hullfit_reference)
+target_compile_options(hullfit_planted PRIVATE -Og)

@@ -1,0 +1,1 @@
+hullfit_unit_tests(cost hullfit_planted hullfit_codegen hullfit_rewrite)
