@@ -68,6 +68,7 @@ void set_columns(Request& request, const std::string& block, const Columns& colu
 /// Reads the value as the command line does.
 void set_option(Request& request, const std::string& name, const std::string& text) {
   SearchOptions& search = request.options.search;
+  if (name == "inner_box") request.options.inner_box = text == "True";
   if (name == "tolerance") search.tolerance = parse_tolerance(text);
   if (name == "effort") search.effort = parse_positive(text);
   if (name == "threads") search.threads = parse_thread_count(text);

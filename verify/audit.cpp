@@ -55,6 +55,7 @@ class Audit {
     check_best_points();
     check_reached();
     const std::size_t count = points_for(fresh_);
+    check_inner_boxes(count / 4);
     probe("drawn from the solutions of this run", samples(count / 4));
     probe("just outside the limits", probes_.just_outside(solutions_, count));
     probe("elsewhere in the ranges", probes_.across_ranges(count));
@@ -182,6 +183,19 @@ class Audit {
       }
     }
     tell_proved("ends of `reached`", proved, ends);
+  }
+
+  void check_inner_boxes(std::size_t count) {
+    constexpr std::size_t kFewestInEach = 3;
+    std::vector<Spot> spots;
+    for (const StatedCluster& cluster : claims_.clusters) {
+      if (cluster.inner_box.empty()) continue;
+      const std::size_t taken = std::max(count / claims_.clusters.size(), kFewestInEach);
+      std::ranges::move(probes_.within(cluster.inner_box, taken), std::back_inserter(spots));
+    }
+    if (spots.empty()) return;
+    report_.checked += fmt::format("  points of inner boxes: {} of {} proved again\n",
+                                   expect_solutions(spots, "in an inner box"), spots.size());
   }
 
   std::vector<Spot> samples(std::size_t count) const {

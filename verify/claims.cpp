@@ -32,6 +32,8 @@ StatedCluster read_cluster(const Json& json, const Description& model) {
     const Json& parameter = json.at("parameters").at(declared.name);
     cluster.hull.push_back(interval_of(parameter.at("hull")));
     cluster.reached.push_back(interval_of(parameter.at("reached")));
+    if (!member(json, "inner_box").is_null())
+      cluster.inner_box.push_back(interval_of(json.at("inner_box").at(declared.name)));
     if (!parameter.at("best").is_null()) cluster.best.push_back(parameter.at("best").get<double>());
   }
   if (cluster.best.size() != model.parameters.size()) cluster.best.clear();

@@ -33,6 +33,7 @@ struct StatedCluster {
   std::vector<Interval> reached;
   std::vector<double> best;  ///< Empty if there is none.
   std::vector<Interval> derived;
+  std::vector<Interval> inner_box;  ///< Empty if there is none.
 };
 
 /// All that a result says is proved.

@@ -124,6 +124,18 @@ double Probes::anywhere_in(const Interval& range) {
   return largest * std::pow(smallest / largest, random_.uniform());
 }
 
+std::vector<Spot> Probes::within(std::span<const Interval> box, std::size_t count) {
+  std::vector<Spot> spots;
+  for (std::size_t index = 0; index < count; ++index) {
+    Point point = random_.point_in(box);
+    for (std::size_t axis = 0; axis < box.size(); ++axis) {
+      if (random_.below(2) < index % 3) point[axis] = random_.below(2) == 0 ? box[axis].lo : box[axis].hi;
+    }
+    spots.push_back(at(point));
+  }
+  return spots;
+}
+
 std::vector<Spot> Probes::across_ranges(std::size_t count) {
   return outside_limits(count, [&](std::size_t /*turn*/) {
     std::vector<double> point(ranges_.size());

@@ -23,6 +23,8 @@ class Probes {
   /// On the line from `origin` through `through`, which follows a correlation: where one parameter has this value.
   Spot along(std::span<const double> origin, const Spot& through, std::size_t axis, double value) const;
 
+  /// Corners of a box, and points on its faces and inside it.
+  std::vector<Spot> within(std::span<const Interval> box, std::size_t count);
   /// Up to `count` points that are in no cluster's limits: beyond an end of one by a millionth to all of its width,
   /// in line with a known solution.
   std::vector<Spot> just_outside(const std::vector<Spot>& solutions, std::size_t count);

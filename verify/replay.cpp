@@ -31,6 +31,7 @@ class Replay {
   Replay(const StoredAnalysis& stored, const AnalysisOptions& options) : stored_(stored), options_(options) {
     options_.constants = recorded().constants;
     options_.predict = recorded().predict;
+    options_.inner_box = recorded().inner_box;
     options_.rewritten = recorded().rewritten;
     options_.search.tolerance = recorded().tolerance;
     options_.search.effort = recorded().effort;

@@ -22,7 +22,8 @@ Provenance read_provenance(const Json& json) {
                         .model = digest_of("", json.at("model")),
                         .tolerance = options.at("tolerance").get<double>(),
                         .effort = options.at("effort").get<double>(),
-                        .rewritten = options.at("rewrite").get<bool>()};
+                        .rewritten = options.at("rewrite").get<bool>(),
+                        .inner_box = member(options, "inner_box") == true};
   if (provenance.tolerance <= 0 || provenance.tolerance >= 1 || provenance.effort <= 0) {
     throw InputError("its tolerance or effort is out of range");
   }

@@ -44,6 +44,7 @@ class Model:
         /,
         *tables: Table | FilePath,
         constants: Mapping[str, float | str] | None = None,
+        inner_box: bool = False,
         tolerance: float | str | None = None,
         effort: float | None = None,
         threads: int | None = None,

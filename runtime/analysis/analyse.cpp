@@ -14,6 +14,7 @@
 #include "runtime/analysis/stopwatch.h"
 #include "runtime/analysis/warnings.h"
 #include "runtime/search/offer.h"
+#include "runtime/search/summary/inner_box.h"
 
 namespace hullfit {
 namespace {
@@ -63,6 +64,12 @@ void summarise_clusters(Result& result, const Problem& problem, const std::vecto
     cluster.derived = derive_quantities(result, index);
     if (index < kClustersWithPredictions)
       cluster.predictions = predict(result, index, plans, [&] { return searcher.must_stop(); });
+    if (result.provenance.inner_box) {
+      // Later clusters get less effort, so that the total is bounded however many there are.
+      const double share = std::min(1.0, 4 / static_cast<double>((index + 1) * (index + 1)));
+      cluster.inner_box = find_inner_box(*result.solution, index, share * result.provenance.effort,
+                                         [&] { return searcher.must_stop(); });
+    }
     classical.describe(cluster);
     result.clusters.push_back(std::move(cluster));
   }

@@ -61,7 +61,8 @@ Provenance provenance_of(const Description& model, const Inputs& inputs, const A
                         .effort = options.search.effort,
                         .rewritten = options.rewritten,
                         .constants = options.constants,
-                        .predict = options.predict};
+                        .predict = options.predict,
+                        .inner_box = options.inner_box};
   for (const SourceFile& source : model.sources) {
     (&source == model.sources.data() ? provenance.model : provenance.imports.emplace_back()) = digest_of(model, source);
   }

@@ -91,6 +91,8 @@ void add_solve_options(CLI::App& command, SolveOptions& options) {
   add_repeatable_option(command, "--predict", "X=FIRST:LAST:COUNT",
                         "Give the curve's guaranteed band at these values of X",
                         [&](Text text) { options.analysis.predict.push_back(parse_prediction_axis(text)); });
+  add_flag(command, "--inner-box", "Give tolerances: a large box all of whose points are proved solutions",
+           [&] { options.analysis.inner_box = true; });
   add_output_options(command, options.outputs);
   require_with(command, "--predictions", "--predict");
   add_checkpoint_options(command, options);

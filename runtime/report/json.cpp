@@ -221,6 +221,10 @@ Json cluster_json(const Result& result, const ClusterResult& cluster) {
   Json object = roomy_object();
   object["confirmed"] = region.confirmed;
   model.minimises_cost() ? add_figures_of_cost(model, cluster, object) : add_figures_of_hits(result, cluster, object);
+  if (result.provenance.inner_box) {
+    const auto edge = [&](std::size_t i) { return json_of(cluster.inner_box[i]); };
+    object["inner_box"] = cluster.inner_box.empty() ? Json() : by_name(model.parameters, edge);
+  }
   object["correlation"] = correlation_json(result, region, region.correlation);
   const std::vector<std::vector<bool>> missed = rows_never_hit(region);
   object["outliers"] = by_name(model.data, [&](std::size_t block) { return row_numbers_json(result, missed, block); });
@@ -283,6 +287,7 @@ Json provenance_json(const Provenance& provenance) {
               {"model", digest_json(provenance.model)},
               {"imports", array_of(provenance.imports.size(), import)},
               {"data", by_name(provenance.data, [&](std::size_t i) { return digest_json(provenance.data[i]); })}};
+  if (provenance.inner_box) object["options"]["inner_box"] = true;
   if (!provenance.covariances.empty()) {
     object["covariances"] =
         by_name(provenance.covariances, [&](std::size_t i) { return digest_json(provenance.covariances[i]); });

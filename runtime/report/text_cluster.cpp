@@ -60,6 +60,23 @@ void write_correlations(Page& page, const Description& model, const std::vector<
   page.table(rows, "lr");
 }
 
+void write_inner_box(Page& page, const Result& result, const ClusterResult& cluster) {
+  if (!result.provenance.inner_box) return;
+  page.gap();
+  if (cluster.inner_box.empty()) {
+    page.paragraph("No inner box was found: the solutions here fill no volume, or too little to prove.");
+    return;
+  }
+  page.paragraph("Inner box: every combination of values within these tolerances is proved to be a solution.");
+  std::vector<Page::Row> rows;
+  for (std::size_t index = 0; index < cluster.inner_box.size(); ++index) {
+    if (cluster.region->parameters[index].is_fixed) continue;
+    const Parameter& declared = result.model().parameters[index];
+    rows.push_back({declared.name + " in " + with_unit(format_reached(cluster.inner_box[index]), declared.unit)});
+  }
+  page.table(rows, "l");
+}
+
 void write_least_squares(Page& page, const Result& result, const ClusterResult& cluster) {
   if (has_only_guaranteed_limits(result) || result.model().minimises_cost()) return;
   page.gap();
@@ -104,6 +121,7 @@ void write_prediction(Page& page, const Result& result, const Prediction& predic
 }
 
 void write_statistics(Page& page, const Result& result, const ClusterResult& cluster) {
+  write_inner_box(page, result, cluster);
   if (!result.fits.empty() || cluster.region->volume_lower > 0) {
     write_correlations(page, result.model(), cluster.region->correlation);
   }

@@ -25,7 +25,7 @@ void write_cluster(Page& page, const Result& result, std::size_t index);
 void write_goodness(Page& page, const Result& result, const ClusterResult& cluster);
 /// Each row with its residual, or the furthest if there are many.
 void write_rows(Page& page, const Result& result, const ClusterResult& cluster);
-/// A cluster's correlations, and least squares for comparison.
+/// A cluster's inner box and correlations, and least squares for comparison.
 void write_statistics(Page& page, const Result& result, const ClusterResult& cluster);
 void write_prediction(Page& page, const Result& result, const Prediction& prediction);
 /// The rules, the coverage and the warnings.

@@ -146,3 +146,11 @@ def test_other_threads_run_during_a_search_and_ctrl_c_stops_it():
     result = caught.value.result
     assert (result.status, result.run["stop"]) == ("stopped", "interrupted")
     assert result["x"].hull.lo <= -1 and result["x"].hull.hi >= 1
+
+
+def test_an_inner_box_is_given_when_asked_for():
+    disc = hullfit.compile("param a in [-2, 2]\nparam b in [-2, 2]\nrequire a^2 + b^2 <= 1")
+    assert disc.solve().clusters[0].inner_box is None
+    a, b = disc.solve(inner_box=True).clusters[0].inner_box.values()
+    assert max(a.lo**2, a.hi**2) + max(b.lo**2, b.hi**2) <= 1
+    assert (a.hi - a.lo) * (b.hi - b.lo) > 1.96
