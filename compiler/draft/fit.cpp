@@ -74,12 +74,25 @@ class Fitter {
     return best;
   }
 
-  /// Vast ranges can hide a point that modest ones show at once, so they only get a second look.
+  /// In vast ranges a clipped cost is nearly all plateau, so this looks around the fit without the clip.
+  std::optional<Sighting> look_near_plain_fit(RangeChoice ranges) const {
+    Draft plain = draft_;
+    plain.request.clip.clear();
+    const std::optional<Sighting> start = Fitter(plain, with_time_left(1)).look(ranges);
+    if (!start) return std::nullopt;
+    ranges.settle_around(start->cluster);
+    return look(ranges);
+  }
+
+  /// Vast ranges can hide a point that modest ones show at once, so they only get a later look.
   void settle(RangeChoice& ranges) const {
-    std::optional<Sighting> best = look(ranges);
-    if (const auto other = ranges.widen_factors() ? look(ranges) : std::nullopt) {
-      if (!best || other->cost < best->cost - 1e-3 * std::abs(best->cost)) best = other;
-    }
+    std::optional<Sighting> best;
+    const auto keep_if_better = [&](const std::optional<Sighting>& other) {
+      if (other && (!best || other->cost < best->cost - 1e-3 * std::abs(best->cost))) best = other;
+    };
+    if (!draft_.request.clip.empty()) keep_if_better(look_near_plain_fit(ranges));
+    keep_if_better(look(ranges));
+    if (ranges.widen_factors()) keep_if_better(look(ranges));
     if (best) ranges.settle_around(best->cluster);
   }
 
