@@ -9,7 +9,7 @@ from typing import NamedTuple
 import matplotlib
 from matplotlib.figure import Figure
 
-from tables import DESIGNS, Bench, first, print_row
+from simulations import DESIGNS, Bench, first, print_row
 
 
 class Situation(NamedTuple):
