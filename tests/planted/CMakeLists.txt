@@ -1,2 +1,3 @@
 hullfit_library(planted PUBLIC hullfit_search hullfit_random hullfit_reference)
 target_compile_options(hullfit_planted PRIVATE -Og)
+set_source_files_properties(scalar_kernel.cpp PROPERTIES COMPILE_OPTIONS -O2)

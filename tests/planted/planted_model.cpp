@@ -4,6 +4,7 @@
 
 #include "runtime/model/interpreter.h"
 #include "tests/planted/random_formulas.h"
+#include "tests/planted/scalar_kernel.h"
 
 namespace hullfit {
 namespace {
@@ -256,7 +257,7 @@ Box PlantedModel::box_around(const Point& centre, Random& random) const {
 
 CompiledModel interpreted(Description description) {
   return {std::move(description), widest_vector_width(),
-          [](std::size_t, KernelKind kind) { return interpreted_kernel(kind); }};
+          [](std::size_t, KernelKind kind) { return scalar_kernel(kind); }};
 }
 
 std::ranges::iota_view<std::uint64_t, std::uint64_t> seeds_up_to(std::uint64_t count) {

@@ -189,7 +189,7 @@ std::vector<double> terms_on(const PlantedModel& model, const CompiledModel& com
     for (const KernelKind kind : {KernelKind::Natural, KernelKind::Linear}) {
       std::vector<Lanes> fields(fit.rows.size() * fit.rows.plan.output_size(kind));
       inclusion.tester.evaluate(fit.rows, kind, inclusion.cells, std::span(criteria.row_numbers).first(fit.rows.size()),
-                                fields.data());
+                                1, fields.data());
       for (const Lanes& field : fields) terms.insert(terms.end(), field.values, field.values + kLanes);
     }
   }

@@ -1,1 +1,1 @@
-hullfit_unit_tests(evaluators hullfit_codegen hullfit_rewrite hullfit_ir hullfit_check hullfit_reference hullfit_random)
+hullfit_unit_tests(evaluators hullfit_codegen hullfit_rewrite hullfit_ir hullfit_check hullfit_planted)

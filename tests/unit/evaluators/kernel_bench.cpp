@@ -8,7 +8,7 @@
 #include "compiler/check/check.h"
 #include "compiler/codegen/codegen.h"
 #include "runtime/model/interpreter.h"
-#include "tests/unit/evaluators/scalar_kernel.h"
+#include "tests/planted/scalar_kernel.h"
 
 namespace hullfit {
 

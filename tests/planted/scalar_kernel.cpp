@@ -1,4 +1,4 @@
-#include "tests/unit/evaluators/scalar_kernel.h"
+#include "tests/planted/scalar_kernel.h"
 
 #include <algorithm>
 
