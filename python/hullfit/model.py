@@ -68,7 +68,7 @@ class Model:
             else:
                 request.set_columns(block, columns_of(table, block))
         set_options(request, tolerance=tolerance, effort=effort, threads=threads, time_limit=time_limit,
-                    memory_limit=memory_limit)
+                    memory_limit=memory_limit, inner_box=bool(inner_box))
         numerals = {name: str(value) for name, value in (constants or {}).items()}
         # A constant may be built into the code, as an exponent or an option.
         compiled = self._compile(numerals) if numerals else self._compiled

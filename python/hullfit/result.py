@@ -71,6 +71,7 @@ class Cluster(_Region):
 
     confirmed: bool
     cost: Limits | None = None
+    inner_box: dict[str, Limits] | None = None
     speck: bool = False
     hits: int
     volume: Volume
