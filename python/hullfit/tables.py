@@ -64,7 +64,7 @@ def _cells_of(array: Any) -> Cells:
     values = np.asarray(array)
     missing = np.broadcast_to(getattr(array, "mask", False), values.shape)
     if not _fits_doubles(values):
-        # Dates and complex numbers go this way too, and are an error only if the model takes them for numbers.
+        # Dates and complex numbers go this way too. Taken for numbers, dates are days and the others an error.
         return ["" if is_missing else _text_of(value) for value, is_missing in zip(values, missing)]
     if values.dtype.kind == "f" and values.itemsize < 8:
         # A number means its shortest decimal, and the single-precision 0.1 is not the double 0.1.

@@ -20,12 +20,13 @@ def assert_encloses_tightly(limits, exact):
 
 ONLY_OF_COSTS = {"Result": {"minimum"}, "Fit": {"method", "clip", "scale"}, "Cluster": {"cost"}, "Parameter": {"se"},
                  "Quantity": {"reached", "best", "se"}}
+ONLY_ON_REQUEST = {"inner_box"}
 
 
 def assert_mirrors(value, plain):
     if isinstance(value, Record):
         declared = {name for name in typing.get_type_hints(type(value)) if name[0] != "_"}
-        assert declared - ONLY_OF_COSTS.get(type(value).__name__, set()) <= plain.keys()
+        assert declared - ONLY_ON_REQUEST - ONLY_OF_COSTS.get(type(value).__name__, set()) <= plain.keys()
         for name in plain:
             assert_mirrors(getattr(value, name), plain[name])
     elif isinstance(plain, dict):

@@ -95,7 +95,7 @@ def test_a_large_integer_is_not_rounded():
     ({"x": X, "y": [Y, Y]}, hullfit.InputError, r"'y' has the shape \(2, 3\)"),
     ({"x": X, "y": [1, np.inf, 3]}, hullfit.InputError, "inf"),
     ({"x": X, "y": [1, 2j, 3]}, hullfit.InputError, "1\\+0j"),
-    ({"x": pd.date_range("2020", periods=3), "y": Y}, hullfit.InputError, "2020"),
+    ({"x": ["1", "two", "3"], "y": Y}, hullfit.InputError, "two"),
     ({"x": [], "y": []}, hullfit.InputError, "empty"),
     ({}, hullfit.InputError, "empty"),
     ("absent.csv", hullfit.InputError, "absent.csv"),
