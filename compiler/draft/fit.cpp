@@ -113,6 +113,7 @@ SourceFile choose_model(const Draft& draft) {
 
 std::string describe_ranges(const Result& result) {
   std::vector<std::string> ranges;
+  ranges.reserve(result.inputs->ranges.size());
   for (const Interval& range : result.inputs->ranges) {
     ranges.push_back(
         fmt::format("{} in [{:.14g}, {:.14g}]", result.model().parameters[ranges.size()].name, range.lo, range.hi));

@@ -140,6 +140,7 @@ Interval RangeChoice::without_overflow(Interval range, std::vector<double> point
 
 void RangeChoice::settle_around(const Cluster& best) {
   std::vector<double> point;
+  point.reserve(best.parameters.size());
   for (const ParameterSummary& parameter : best.parameters) point.push_back(parameter.best);
   std::vector<double> periods(point.size());
   for (std::size_t index = 0; index < point.size(); ++index) periods[index] = equation_.period_of(index, point);

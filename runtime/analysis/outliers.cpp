@@ -36,6 +36,7 @@ std::vector<std::size_t> remote_open_rows(const Result& result, const Cluster& c
   }
   std::ranges::sort(remote, std::greater());
   std::vector<std::size_t> rows;
+  rows.reserve(std::min(remote.size(), kRowsExamined));
   for (std::size_t i = 0; i < std::min(remote.size(), kRowsExamined); ++i) rows.push_back(remote[i].second);
   return rows;
 }

@@ -160,8 +160,8 @@ class HeaderFinder {
     std::size_t top = names;
     while (top + 1 < std::min(above_.size(), kLinesSearchedWithoutNames) && is_level(top + 1)) ++top;
     std::vector<Cells> levels;
-    for (std::size_t line = top + 1; is_level(names) && line-- > 0 && is_level(line);)
-      levels.push_back(above_[line].cells);
+    for (std::size_t end = top + 1; is_level(names) && end > 0 && is_level(end - 1); --end)
+      levels.push_back(above_[end - 1].cells);
     return levels;
   }
 

@@ -63,6 +63,7 @@ class Corner {
 
   void lay_out() {
     std::vector<Scale> scales;
+    scales.reserve(shown_.size());
     for (const std::size_t parameter : shown_) scales.push_back(scale_of(parameter));
     tiles_ = lay_out_corner(shown_, scales, {"density", "", kDiagonalRange});
     for (const Tile& tile : tiles_) {

@@ -33,6 +33,7 @@ class Profiles {
     const std::size_t free_count = shown.size();
     shown.resize(std::min(free_count, kMostParametersInCorner));
     std::vector<Scale> scales;
+    scales.reserve(shown.size());
     for (const std::size_t parameter : shown) scales.push_back(scale_of(parameter));
     std::vector<CornerTile> tiles =
         lay_out_corner(shown, scales, {"added cost", "", {-0.06 * minimum_.delta, 1.7 * minimum_.delta}});

@@ -52,6 +52,7 @@ std::string describe_extension(const Result& result, const Emptiness& empty) {
 void write_faces(Page& page, const Result& result, std::span<const Face> faces) {
   if (faces.empty()) return;
   std::vector<std::string> names;
+  names.reserve(faces.size());
   for (const Face& face : faces) {
     names.push_back(fmt::format("the {} end of {}", face.upper ? "upper" : "lower",
                                 result.model().parameters[face.parameter].name));
@@ -62,6 +63,7 @@ void write_faces(Page& page, const Result& result, std::span<const Face> faces) 
 void write_rows_at_odds(Page& page, const Result& result, std::span<const RowAtOdds> rows) {
   if (rows.empty()) return;
   std::vector<Page::Row> table;
+  table.reserve(rows.size());
   for (const RowAtOdds& row : rows) {
     table.push_back({result.fits.size() > 1 ? result.data_name(row.fit) : "",
                      row_name(result.data_of(row.fit), row.row), format_residual(row.residual)});
@@ -78,6 +80,7 @@ void write_undefined_rows(Page& page, const Result& result, std::span<const RowA
                   result.model().requirements.empty() ? "" : " that meets the constraints"));
   if (rows.empty()) return;
   std::vector<std::string> names;
+  names.reserve(rows.size());
   for (const RowAtOdds& row : rows)
     names.push_back(fmt::format("{} of '{}'", row_name(result.data_of(row.fit), row.row), result.data_name(row.fit)));
   page.paragraph(fmt::format("That is so at all points for {}.", fmt::join(names, ", ")));

@@ -94,6 +94,7 @@ std::string describe_coverage(const Result& result) {
 std::vector<std::string> describe_conditions(const Result& result) {
   const Description& model = result.model();
   std::vector<std::string> lines;
+  lines.reserve(result.fits.size());
   for (std::size_t fit = 0; fit < result.fits.size(); ++fit) {
     lines.push_back((model.minimises_cost() ? "Method: " : "Rule: ") +
                     describe_rule(result.fits[fit], model.fits[fit].options, result.data_name(fit)));

@@ -34,6 +34,7 @@ void Solver::start() {
       !criteria.is_single_use || policy_.is_thin() || (criteria.free_axes.size() > 1 && !policy_.is_paved());
   const std::size_t kinds = needs_strips || criteria.minimises_cost() ? 2 : 1;
   std::vector<std::size_t> tests;
+  tests.reserve(criteria.costs.size());
   for (const CostFit& cost : criteria.costs) tests.push_back(cost.rows.test);
   for (const Criterion& criterion : criteria.all) tests.push_back(criterion.test);
   workers_.for_each(kinds * tests.size(), [&](std::size_t job) {

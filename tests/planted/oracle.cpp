@@ -88,6 +88,7 @@ std::vector<Proof> row_hits(const PlantedModel& model, std::size_t fit, const Po
     };
     for (std::size_t row = 0; row < hits.size(); ++row) {
       Box box;
+      box.reserve(used.size());
       for (const int variable : used) box.push_back(limits_of(model, fit, variable, row));
       hits[row] = std::min(hits[row], has_zero(gap_on, box));
     }

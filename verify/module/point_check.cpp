@@ -42,6 +42,7 @@ class BoostCheck : public PointCheck {
 
 BoostCheck::BoostCheck(const Description& model, const Inputs& inputs, const StatedRule& rule)
     : model_(model), inputs_(inputs), rule_(rule) {
+  ranges_.reserve(model.parameters.size());
   for (const Parameter& parameter : model.parameters)
     ranges_.push_back(range_between(model, inputs, parameter.lo, parameter.hi));
   for (std::size_t fit = 0; fit < model_.fits.size(); ++fit) {

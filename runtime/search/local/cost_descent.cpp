@@ -68,6 +68,7 @@ Box CostDescent::bounds_around(const Point& point, std::span<const int> held) co
 Point CostDescent::ridge_of(const CostModel& model) const {
   const double size = 1e-7 * sqrt(criteria_.delta_at(model.cost.lo));
   Point ridge;
+  ridge.reserve(criteria_.dimension());
   for (int axis = 0; axis < criteria_.dimension(); ++axis)
     ridge.push_back(std::max(
         {1e-14 * model.quadratic.column_norm(axis), std::min(size / scale_of(criteria_.ranges[axis]), 1e140), 1e-140}));
@@ -165,6 +166,7 @@ void CostDescent::take_or_refuse(Walk& walk) {
 void CostDescent::restore_constraints(std::vector<Walk*> walks) {
   for (int round = 0; !walks.empty(); ++round) {
     std::vector<CostModel*> trials;
+    trials.reserve(walks.size());
     for (Walk* walk : walks) trials.push_back(&walk->trial);
     modeller_.find_constraints(trials);
     std::erase_if(walks, [&](const Walk* walk) {
@@ -183,20 +185,24 @@ void CostDescent::restore_constraints(std::vector<Walk*> walks) {
 
 std::vector<CostModel> CostDescent::minimise(std::span<const Start> starts, double accuracy, int most_steps) {
   std::vector<Walk> walks;
+  walks.reserve(starts.size());
   for (const auto& [point, held] : starts)
     walks.push_back({.trial = {.point = point}, .held = held, .norms = Point(point.size())});
   std::vector<Walk*> active;
+  active.reserve(walks.size());
   for (Walk& walk : walks) active.push_back(&walk);
   for (int steps = 0; steps <= most_steps; ++steps) {
     std::erase_if(active, [&](Walk* walk) { return !propose(*walk, accuracy); });
     if (active.empty()) break;
     restore_constraints(active);
     std::vector<CostModel*> trials;
+    trials.reserve(active.size());
     for (Walk* walk : active) trials.push_back(&walk->trial);
     modeller_.find_cost(trials);
     for (Walk* walk : active) take_or_refuse(*walk);
   }
   std::vector<CostModel> ends;
+  ends.reserve(walks.size());
   for (Walk& walk : walks) ends.push_back(std::move(walk.here));
   return ends;
 }
@@ -212,6 +218,7 @@ void CostDescent::climb(std::span<Climb> climbs, const CostModel& bottom, double
   const double margin = kClimbMargin * criteria_.delta_at(bottom.cost.hi);
   const auto root_of = [&](double cost) { return sqrt(std::max(cost - bottom.cost.hi, 0.0)); };
   std::vector<Progress> active;
+  active.reserve(climbs.size());
   for (Climb& climb : climbs) active.push_back({&climb});
   for (int steps = 0; steps < kMostClimbSteps; ++steps) {
     std::vector<Start> starts;

@@ -270,6 +270,7 @@ std::vector<Information> information_at(InclusionTest& inclusion, const Frame& f
   Lineariser lineariser(inclusion, frame, extent);
   lineariser.evaluate(points);
   std::vector<Information> informations;
+  informations.reserve(std::ssize(points));
   for (int lane = 0; lane < std::ssize(points); ++lane)
     informations.push_back(information_of(lineariser.model(lane, 0).quadratic));
   return informations;

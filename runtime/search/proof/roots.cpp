@@ -123,6 +123,7 @@ std::vector<FeasiblePoint> prove_points(InclusionTest& inclusion, std::span<cons
   for (const int lane : lanes_in(inclusion.inner())) proved.push_back(inclusion.feasible_point(lane));
   // Only the sizes of these count: they are those of parameters that are near zero.
   Box sizes;
+  sizes.reserve(criteria.ranges.size());
   for (const Interval& range : criteria.ranges) sizes.push_back({0, 1e-6 * half_width(range)});
   for (const int lane : lanes_in(criteria.equalities > 0 ? left : 0)) {
     std::optional<FeasiblePoint> root = prove_root_near(inclusion, points[lane], sizes);

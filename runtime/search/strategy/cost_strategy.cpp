@@ -51,6 +51,7 @@ double hidden_cost_of(const Interval& cost, double delta) {
 
 std::vector<CostDescent::Start> starts_at(std::span<const Point> points) {
   std::vector<CostDescent::Start> starts;
+  starts.reserve(points.size());
   for (const Point& point : points) starts.push_back({point});
   return starts;
 }

@@ -46,6 +46,7 @@ class CellCheck {
     level_.delta = random_.pick({1.0, 4.0, 1e3});
     level_.best = (least - Interval::point(level_.delta * random_.pick({0.0, 0.0, 0.9, 1.0}))).hi;
     Point anywhere;
+    anywhere.reserve(cell_.size());
     for (const Interval& edge : cell_) anywhere.push_back(random_.point_in(edge));
     add_point(anywhere);
 

@@ -93,6 +93,7 @@ bool expect_only_solutions(const PlantedModel& model, const Level& level, const 
   const CostOracle cost_of(model);
   for (int sample = 0; sample < 12 && !box.empty(); ++sample) {
     Point point;
+    point.reserve(box.size());
     for (const Interval& edge : box)
       point.push_back(sample % 3 > 0 ? random.pick({edge.lo, edge.hi}) : random.point_in(edge));
     EXPECT_TRUE(model.description.minimises_cost() ? cost_of(point).lo <= level.ceiling()
