@@ -119,7 +119,7 @@ class Detector {
 
   Run choose(std::size_t end) const {
     const auto run_of = [&](Dialect dialect) { return best_run(document_, start_, end, dialect); };
-    const Run spaces = run_of({Style::Spaces});
+    Run spaces = run_of({Style::Spaces});
     std::vector<Run> runs;
     for (const char separator : {'\t', ';', '|', ','}) runs.push_back(run_of(Dialect::delimited(separator)));
     const Run commas = runs.back();
@@ -137,7 +137,7 @@ class Detector {
       if (names_wanted_columns(spaces) && !names_wanted_columns(commas)) run = spaces;
     }
     if (run.dialect.is_delimited()) return run;
-    const Run wide = run_of({Style::WideGaps});
+    Run wide = run_of({Style::WideGaps});
     const bool is_better = wide.score > spaces.score && wide.cells > 1;
     const bool is_named = wide.score >= spaces.score && names_wanted_columns(wide) && !names_wanted_columns(spaces);
     if (is_better || is_named) return wide;
