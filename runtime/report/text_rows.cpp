@@ -22,9 +22,9 @@ std::string describe_outliers(const Result& result, const ClusterResult& cluster
   for (std::size_t row = 0; row < cluster.outliers[fit].size(); ++row) {
     if (cluster.outliers[fit][row]) rows.push_back(row);
   }
-  const std::string text = rows.empty() ? "No outliers."
-                                        : fmt::format("{}: {}.", count_of(std::ssize(rows), "outlier"),
-                                                      list_rows(result.data_of(fit), rows, kOutliersNamed));
+  std::string text = rows.empty() ? "No outliers."
+                                  : fmt::format("{}: {}.", count_of(std::ssize(rows), "outlier"),
+                                                list_rows(result.data_of(fit), rows, kOutliersNamed));
   const std::int64_t others = std::ranges::count(cluster.region->rows[fit], RowState::Never) - std::ssize(rows);
   if (others == 0) return text;
   const FitResult& rule = result.fits[fit];
