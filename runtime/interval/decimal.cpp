@@ -193,7 +193,7 @@ std::optional<Interval> enclose_decimal(std::string_view numeral) {
 std::optional<double> nearest_double(std::string_view numeral) {
   const auto parsed = parse(numeral);
   double size = 0;
-  if (!parsed || std::from_chars(parsed->mantissa.data(), numeral.data() + numeral.size(), size).ec != std::errc()) {
+  if (!parsed || std::from_chars(&parsed->mantissa.front(), numeral.data() + numeral.size(), size).ec != std::errc()) {
     return std::nullopt;
   }
   return parsed->is_negative ? -size : size;
