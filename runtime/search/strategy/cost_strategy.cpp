@@ -18,6 +18,8 @@ constexpr int kRoughSteps = 40;
 // The bottoms of the groups are found to the last digit, as they are what is reported.
 constexpr int kFullSteps = 200;
 constexpr std::size_t kMostGroupsClimbed = 64;
+/// Where descents stall, every pass of climbs gains a little, without end. The next round goes on, within the effort.
+constexpr int kMostClimbingPasses = 8;
 
 /// The bound that the cells are to reach, as a share of Δ below the best cost. The promise is 1%.
 constexpr double kProofGap = 0.009;
@@ -312,7 +314,9 @@ void CostStrategy::adopt_leads() {
 // The bottom of a group can be a better point than any before, and then the others have to be climbed again.
 void CostStrategy::find_limits() {
   keep_solutions_only();
-  for (double ceiling = kInfinity; ceiling - paving_.level().ceiling() > kRoughAccuracy * paving_.level().delta / 4;) {
+  double ceiling = kInfinity;
+  for (int passes = 0; passes < kMostClimbingPasses; ++passes) {
+    if (!(ceiling - paving_.level().ceiling() > kRoughAccuracy * paving_.level().delta / 4)) break;
     ceiling = paving_.level().ceiling();
     climb_groups();
     adopt_leads();
