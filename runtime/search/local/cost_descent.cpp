@@ -1,5 +1,6 @@
 #include "runtime/search/local/cost_descent.h"
 
+#include <numeric>
 #include <utility>
 
 #include "runtime/interval/rounding.h"
@@ -25,11 +26,7 @@ constexpr double kClimbAccuracy = 0.002;
 constexpr int kMostClimbSteps = 40;
 constexpr int kStepsAcrossProfile = 12;
 
-double dot(const Point& a, const Point& b) {
-  double sum = 0;
-  for (std::size_t k = 0; k < a.size(); ++k) sum += a[k] * b[k];
-  return sum;
-}
+double dot(const Point& a, const Point& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
 
 }  // namespace
 

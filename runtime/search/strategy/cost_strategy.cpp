@@ -174,7 +174,7 @@ void CostStrategy::keep_solutions_only() {
 }
 
 // Each climb starts from the point of the group that is furthest its way.
-void CostStrategy::climb(PointGroup& group, const CostModel& bottom) {
+std::vector<FeasiblePoint> CostStrategy::climb(const PointGroup& group, const CostModel& bottom) {
   const std::size_t count = 2 * criteria_.used_axes.size();
   std::vector<std::vector<FeasiblePoint>> found(Workers::chunk_count(count, kLanes));
   workers_.for_each_chunk(
@@ -199,11 +199,10 @@ void CostStrategy::climb(PointGroup& group, const CostModel& bottom) {
         for (std::size_t k = 0; k < climbs.size(); ++k) points[k] = climbs[k].model.point;
         found[job] = prove_points(inclusion, points);
       });
-  for (FeasiblePoint& point : joined(std::move(found))) {
-    point.proved = -point.merit <= paving_.level().ceiling();
-    if (-point.merit <= widest_ceiling()) group.add(std::move(point));
-  }
-  group.is_climbed = true;
+  std::vector<FeasiblePoint> ends = joined(std::move(found));
+  std::erase_if(ends, [&](const FeasiblePoint& point) { return !(-point.merit <= widest_ceiling()); });
+  for (FeasiblePoint& point : ends) point.proved = -point.merit <= paving_.level().ceiling();
+  return ends;
 }
 
 void CostStrategy::climb_groups() {
@@ -221,7 +220,6 @@ void CostStrategy::climb_groups() {
   std::ranges::stable_sort(jobs, {}, [&](const Job& job) { return -job.group->best().merit; });
   jobs.resize(std::min(jobs.size(), is_concluding_ ? 1 : kMostGroupsClimbed));
   std::vector<CostModel> bottoms(jobs.size());
-  std::vector<std::vector<FeasiblePoint>> proved(jobs.size());
   workers_.for_each_chunk(
       jobs.size(), kLanes, [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
         if (must_stop()) return;
@@ -261,10 +259,8 @@ void CostStrategy::climb_groups() {
   workers_.for_each(climbed.size(), [&](std::size_t k) {
     const auto& [region, group] = jobs[climbed[k]];
     if (!(bottoms[climbed[k]].cost.hi <= widest_ceiling())) return;
-    PointGroup grown = *group;
-    climb(grown, bottoms[climbed[k]]);
     // A climb can cross a ridge in one step.
-    for (FeasiblePoint& point : std::span(grown.points).subspan(group->points.size())) {
+    for (FeasiblePoint& point : climb(*group, bottoms[climbed[k]])) {
       if (!point.proved || paving_.owns(*region, point.box)) group->add(std::move(point));
     }
     group->is_climbed = true;

@@ -39,7 +39,7 @@ class CostStrategy final : public Strategy {
   void keep_solutions_only();
   void adopt(FeasiblePoint point);
   void climb_groups();
-  void climb(PointGroup& group, const CostModel& bottom);
+  std::vector<FeasiblePoint> climb(const PointGroup& group, const CostModel& bottom);
   Demand demand_on(const Region& region) const;
   /// Up to this cost, rounding cannot tell a point from a solution.
   double widest_ceiling() const { return paving_.level().ceiling() + hidden_cost_; }
