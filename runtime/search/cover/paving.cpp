@@ -52,6 +52,7 @@ void Paving::start(bool is_geometric, Workers& workers) {
 bool Paving::lower_level(const FeasiblePoint& point) {
   if (!criteria.minimises_cost() || !point.proved || !(-point.merit < level_.best)) return false;
   level_ = criteria.level_at(-point.merit);
+  best_point_ = point;
   return true;
 }
 

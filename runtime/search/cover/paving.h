@@ -110,6 +110,8 @@ class Paving {
   std::optional<FeasiblePoint> offer(const Point& point, Workers& workers);
 
   const Level& level() const { return level_; }
+  /// The point that set the level.
+  const std::optional<FeasiblePoint>& best_point() const { return best_point_; }
   const Tree& tree() const { return tree_; }
   auto regions() {
     return regions_ | std::views::transform([](const std::unique_ptr<Region>& region) -> Region& { return *region; });
@@ -155,6 +157,7 @@ class Paving {
 
   Tree tree_;
   Level level_;
+  std::optional<FeasiblePoint> best_point_;
   std::vector<Subpaving> subpavings_;
   std::vector<std::unique_ptr<Region>> regions_;
   std::uint32_t labels_ = 0;

@@ -294,10 +294,22 @@ void CostStrategy::survey(std::uint64_t last_round_cost) {
 }
 
 void CostStrategy::conclude() {
-  if (workers_.stop_reason() == StopReason::Finished) return;
-  is_concluding_ = criteria_.cost_of_all_rows < kCheapPass;
-  adopt_leads();
-  find_limits();
+  if (workers_.stop_reason() != StopReason::Finished) {
+    is_concluding_ = criteria_.cost_of_all_rows < kCheapPass;
+    adopt_leads();
+    find_limits();
+  }
+  restore_best_point();
+}
+
+// A region can forget a point, as when it has too many groups. Cells were discarded against this one, so the limits
+// hold only if its cost is the one reported.
+void CostStrategy::restore_best_point() {
+  const std::optional<FeasiblePoint>& best = paving_.best_point();
+  for (Region& region : paving_.regions()) {
+    if (!best || !paving_.owns(region, best->box)) continue;
+    if (!region.is_confirmed() || region.feasible.best()->merit < best->merit) region.feasible.add(*best, false);
+  }
 }
 
 void CostStrategy::adopt_leads() {

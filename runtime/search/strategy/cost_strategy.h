@@ -32,6 +32,7 @@ class CostStrategy final : public Strategy {
   bool must_stop() const { return workers_.must_stop() && !is_concluding_; }
   bool has_best_point() const { return paving_.level().best < kInfinity; }
   void adopt_leads();
+  void restore_best_point();
   void find_limits();
   std::vector<Point> starts_in_cells(std::size_t count);
   void descend_from(std::span<const Point> starts);

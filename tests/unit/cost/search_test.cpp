@@ -122,23 +122,32 @@ void count_kinds(const PlantedModel& model, const Solution& solution, Counts& co
   }
 }
 
+void check_search(std::uint64_t seed, Counts& counts) {
+  SCOPED_TRACE("seed " + std::to_string(seed));
+  Random random(seed);
+  const PlantedModel model = PlantedModel::make(random, Question::Cost);
+  Description description = model.description;
+  if (random.one_in(2)) rewrite(description);
+  const CompiledModel compiled = jit_compile(std::move(description), widest_vector_width());
+  SearchOptions options{.effort = kEffort, .threads = 1};
+  if (random.one_in(4)) options.memory_limit = random.pick({100, 1'000, 10'000});
+  const Solution solution = search(model.problem(compiled), options);
+  PromiseCheck check(model, solution, random, counts);
+  check.expect_proofs_are_true();
+  check.expect_nothing_is_lost();
+  count_kinds(model, solution, counts);
+}
+
+// In this model the point that sets the level is among those that its region forgets.
+TEST(CostSearch, ReportsThePointThatCellsWereDiscardedFor) {
+  Counts counts;
+  check_search(320, counts);
+  EXPECT_GT(counts["proved points"], 0);
+}
+
 TEST(CostSearch, NoSampledPointIsCheaperThanTheBoundOrASolutionOutsideTheLimits) {
   Counts counts;
-  for (const std::uint64_t seed : seeds_up_to(60)) {
-    SCOPED_TRACE("seed " + std::to_string(seed));
-    Random random(seed);
-    const PlantedModel model = PlantedModel::make(random, Question::Cost);
-    Description description = model.description;
-    if (random.one_in(2)) rewrite(description);
-    const CompiledModel compiled = jit_compile(std::move(description), widest_vector_width());
-    SearchOptions options{.effort = kEffort, .threads = 1};
-    if (random.one_in(4)) options.memory_limit = random.pick({100, 1'000, 10'000});
-    const Solution solution = search(model.problem(compiled), options);
-    PromiseCheck check(model, solution, random, counts);
-    check.expect_proofs_are_true();
-    check.expect_nothing_is_lost();
-    count_kinds(model, solution, counts);
-  }
+  for (const std::uint64_t seed : seeds_up_to(60)) check_search(seed, counts);
   for (const char* kind : {"proved points", "points at the edge", "points inside"})
     EXPECT_GT(counts[kind], 100) << kind;
   for (const char* kind : {"stopped", "proved", "unknown scale", "poisson", "likelihood", "clip", "covariance"})
