@@ -1,9 +1,4 @@
 // Any bytes are either refused with a printable message, or give a description that the later stages can rely on.
-//
-//   cmake -S . -B build-fuzz -G Ninja -DHULLFIT_FUZZ=ON -DCMAKE_CXX_COMPILER=clang++-19
-//   ninja -C build-fuzz model_fuzzer && mkdir -p build-fuzz/corpus
-//   build-fuzz/bin/model_fuzzer -dict=tests/fuzz/model/words.dict -max_len=1500 -max_total_time=1200
-//       build-fuzz/corpus tests/lit/errors examples stdlib
 
 #include <algorithm>
 #include <cstdint>

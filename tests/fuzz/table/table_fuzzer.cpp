@@ -1,8 +1,4 @@
 // The last byte of the input chooses the columns, the options and the container; the rest is the table.
-//
-//   cmake -S . -B build-fuzz -G Ninja -DHULLFIT_FUZZ=ON -DCMAKE_CXX_COMPILER=clang++-19
-//   ninja -C build-fuzz table_fuzzer
-//   build-fuzz/bin/table_fuzzer -dict=tests/fuzz/table/words.dict -max_len=600 -max_total_time=1200
 
 #include <algorithm>
 #include <cstdlib>
