@@ -90,9 +90,7 @@ class HeaderFinder {
       }
       if (!is_named && shape_of(above_[best->line].cells).numbers > 0)
         doubt(above_[best->line], "was taken for the header, not a row");
-      if (lacks_name_of_first_column(above_[best->line]) && !has_index_ && !is_quoted(first_))
-        doubt(above_[best->line],
-              "has one name too few, so the first column was taken for row names, as R writes them");
+      doubt_if_name_is_lacking(above_[best->line]);
       judge_lines_below(best->line);
       name_from_levels(levels_around(best->line), layout_.header);
       std::ranges::transform(index_names | std::views::take(layout_.width), layout_.header.names.begin(), cell_text);
@@ -137,17 +135,37 @@ class HeaderFinder {
       return classify_cell(cell) == CellKind::Word ||
              (!cell.empty() && cell.find_first_not_of("0123456789") == cell.npos);
     };
-    // Between commas, the surplus may be half of a number; and a last word may be a remark.
+    // Between commas, the surplus may be half of a number.
     const bool may_be_split = layout_.dialect.separator == ',' && first_.text.find('.') == std::string_view::npos;
     return !may_be_split && second_.width == first_.width && is_name(first_.cell(0)) && is_name(second_.cell(0)) &&
-           first_.cell(0) != second_.cell(0) && classify_cell(first_.cells[first_.width - 1]) != CellKind::Word;
+           first_.cell(0) != second_.cell(0);
+  }
+
+  /// Whether the cell too many may as well be a remark at the row's end. Between spaces, a header that leaves out a
+  /// whole column of remarks would be none, so there this is granted only to the commonest table, of two columns.
+  bool may_end_in_remark(const Record& line) const {
+    return classify_cell(first_.cells[first_.width - 1]) == CellKind::Word &&
+           (layout_.dialect.is_delimited() || line.width < 3);
   }
 
   bool lacks_name_of_first_column(const Record& line) const {
     const Dialect& dialect = layout_.dialect;
     if (line.width + 1 != block_.width || split_names(line, dialect, block_.width)) return false;
     if (has_index_ || (is_quoted(line) && is_quoted(first_))) return true;
-    return wanted_.count_in(line.cells) > 0 && has_bare_row_names() && split_names(line, dialect, line.width);
+    return wanted_.count_in(line.cells) > 0 && has_bare_row_names() && !may_end_in_remark(line) &&
+           split_names(line, dialect, line.width);
+  }
+
+  void doubt_if_name_is_lacking(const Record& line) {
+    if (has_index_) return;
+    if (lacks_name_of_first_column(line)) {
+      if (!is_quoted(first_))
+        doubt(line, "has one name too few, so the first column was taken for row names, as R writes them");
+    } else if (layout_.width + 1 == block_.width && has_bare_row_names() && may_end_in_remark(line)) {
+      doubt(line,
+            "has one name too few, so the last column was taken for remarks. If the first holds R's row names, every "
+            "name is one column off: give that column a heading");
+    }
   }
 
   /// The rows of the header that stand directly above and below the names, with these, from the top.

@@ -41,6 +41,16 @@ TEST(Layouts, RowNamesWithoutAHeading) {
   expect_errors({{"x,y\n1,2,5\n2,3,5", "has 3 cells"}, {"x\ty\n0.5\t1\t2\n1.5\t3\t4", "has 3 cells"}});
 }
 
+TEST(Layouts, RowNamesBeforeALastColumnOfWords) {
+  expect_rows({{"x y kind\n1 1 2.5 red\n2 3 4.5 blue", "1 2.5|3 4.5 doubtful_line"},
+               {"x y kind\nOslo 1 2.5 red\nRome 3 4.5 blue", "1 2.5|3 4.5 doubtful_line"},
+               // Between other separators the words are remarks, as they have always been, but not silently.
+               {"x\ty\tz\n1\t2.5\t0\tred\n3\t4.5\t0\tblue", "1 2.5|3 4.5 doubtful_line"},
+               {"x,y\n1,2.5,red\n3,4.5,blue", "1 2.5|3 4.5 doubtful_line"},
+               {"x,y\n1.5,2.5,red\n3,4.5,blue", "1.5 2.5|3 4.5"},
+               {"x,y\n1,2.5,redone\n3,4.5\n5,6.5", "1 2.5|3 4.5|5 6.5"}});
+}
+
 TEST(Layouts, HeadersOfSeveralRows) {
   expect_usual_rows({",y\nx,\n1,2.5\n3,4.5", "     y\nx     \n1  2.5\n3  4.5"});
   for (const char* text : {",y,y\n,mean,std\nx,,\n1,2.5,0\n3,4.5,0", "x,y,y\n,mean,std\n1,2.5,0\n3,4.5,0",
