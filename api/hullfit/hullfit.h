@@ -8,6 +8,9 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <tuple>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 // The public C++ interface of hullfit. It needs C++17 and the CMake target hullfit::hullfit.
@@ -41,6 +44,7 @@ struct Request {
   int threads = 0;                                         ///< 0 uses every core.
   std::optional<double> time_limit;                        ///< In seconds.
   const std::atomic<bool>* stop = nullptr;                 ///< Setting it, from any thread, acts like the time limit.
+  bool inner_box = false;                                  ///< Whether to look for a large box of solutions.
 };
 
 /// A parameter or derived quantity over one cluster.
@@ -51,6 +55,9 @@ struct Estimate {
   double hi = 0;
   double best = kNoValue;  ///< At the point with the least cost, or the most hits.
   double se = kNoValue;    ///< Under a cost: the standard error.
+  /// A parameter's side of the inner box, if one was asked for and found. Every point of that box is a solution.
+  double inner_lo = kNoValue;
+  double inner_hi = kNoValue;
 };
 
 /// One connected set of solutions.
@@ -104,6 +111,47 @@ class Model {
   std::shared_ptr<const State> state_;
 };
 
+// A structured binding names the members that a struct had in release 0.1, however many it has gained since.
+namespace detail {
+
+constexpr auto bound_members(const Request*) {
+  return std::tuple(&Request::files, &Request::columns, &Request::constants, &Request::tolerance, &Request::effort,
+                    &Request::threads, &Request::time_limit, &Request::stop);
+}
+constexpr auto bound_members(const Estimate*) {
+  return std::tuple(&Estimate::mean, &Estimate::sd, &Estimate::lo, &Estimate::hi);
+}
+constexpr auto bound_members(const SolutionCluster*) {
+  return std::tuple(&SolutionCluster::confirmed, &SolutionCluster::hits, &SolutionCluster::estimates);
+}
+constexpr auto bound_members(const Answer*) {
+  return std::tuple(&Answer::outcome, &Answer::clusters, &Answer::warnings, &Answer::report, &Answer::json);
+}
+
+template <class Struct>
+using BoundMembers = decltype(bound_members(std::declval<std::decay_t<Struct>*>()));
+
+template <std::size_t Index, class Struct>
+using BoundMember = std::remove_reference<decltype(std::declval<Struct&>().*std::get<Index>(BoundMembers<Struct>()))>;
+
+}  // namespace detail
+
+template <std::size_t Index, class Struct, class = detail::BoundMembers<Struct>>
+constexpr auto&& get(Struct&& object) {
+  return std::forward<Struct>(object).*std::get<Index>(detail::bound_members(&object));
+}
+
 }  // namespace hullfit::api
+
+#define HULLFIT_BIND(Struct)                                                                       \
+  template <>                                                                                      \
+  struct std::tuple_size<Struct> : std::tuple_size<hullfit::api::detail::BoundMembers<Struct>> {}; \
+  template <std::size_t Index>                                                                     \
+  struct std::tuple_element<Index, Struct> : hullfit::api::detail::BoundMember<Index, Struct> {}
+HULLFIT_BIND(hullfit::api::Request);
+HULLFIT_BIND(hullfit::api::Estimate);
+HULLFIT_BIND(hullfit::api::SolutionCluster);
+HULLFIT_BIND(hullfit::api::Answer);
+#undef HULLFIT_BIND
 
 #pragma GCC visibility pop

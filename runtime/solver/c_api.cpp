@@ -66,12 +66,25 @@ const Description& description() { return linked_model().image().description; }
 
 std::string block_name(const char* given) { return known_name(given, names_of(description().data), "data block"); }
 
+const api::Estimate& estimate_of(const api::Answer& answer, std::size_t cluster, const char* name) {
+  if (cluster >= answer.clusters.size()) {
+    throw InputError(
+        fmt::format("there is no cluster {}: the answer has {}, numbered from 0", cluster, answer.clusters.size()));
+  }
+  const std::string quantity = known_name(name, quantity_names(description()), "parameter or derived quantity");
+  return answer.clusters[cluster].estimates.at(quantity);
+}
+
 void set_option(api::Request& request, const std::string& name, double value) {
   const std::string text = fmt::format("{}", value);
   if (name == "tolerance") request.tolerance = parse_tolerance(text);
   if (name == "effort") request.effort = parse_positive(text);
   if (name == "threads") request.threads = value == 0 ? 0 : parse_thread_count(text);
   if (name == "time-limit") request.time_limit = value == kInfinity ? std::nullopt : std::optional(parse_seconds(text));
+  if (name == "inner-box") {
+    if (value != 0 && value != 1) throw InputError(fmt::format("'{}' is not 0 or 1", text));
+    request.inner_box = value == 1;
+  }
 }
 
 }  // namespace
@@ -110,7 +123,8 @@ hullfit_solver_status hullfit_solver_set_constant(hullfit_solver_fit* fit, const
 
 hullfit_solver_status hullfit_solver_set_option(hullfit_solver_fit* fit, const char* name, double value) {
   return attempt(fit, [&] {
-    set_option(fit->request, known_name(name, {"tolerance", "effort", "threads", "time-limit"}, "option"), value);
+    set_option(fit->request, known_name(name, {"tolerance", "effort", "threads", "time-limit", "inner-box"}, "option"),
+               value);
   });
 }
 
@@ -148,15 +162,20 @@ hullfit_solver_status hullfit_solver_get(hullfit_solver_fit* fit, size_t cluster
 hullfit_solver_status hullfit_solver_get_sized(hullfit_solver_fit* fit, size_t cluster, const char* name,
                                                hullfit_solver_estimate* estimate, size_t size) {
   return attempt(fit, [&] {
-    const std::vector<api::SolutionCluster>& clusters = fit->answer.clusters;
-    if (cluster >= clusters.size()) {
-      throw InputError(
-          fmt::format("there is no cluster {}: the answer has {}, numbered from 0", cluster, clusters.size()));
-    }
-    const std::string quantity = known_name(name, quantity_names(description()), "parameter or derived quantity");
-    const api::Estimate& found = clusters[cluster].estimates.at(quantity);
+    const api::Estimate& found = estimate_of(fit->answer, cluster, name);
     const hullfit_solver_estimate whole{found.mean, found.sd, found.lo, found.hi, found.best, found.se};
     std::memcpy(required(estimate, "estimate"), &whole, std::min(size, sizeof whole));
+  });
+}
+
+hullfit_solver_status hullfit_solver_get_inner_box(hullfit_solver_fit* fit, size_t cluster, const char* name,
+                                                   double* lo, double* hi) {
+  return attempt(fit, [&] {
+    const api::Estimate& found = estimate_of(fit->answer, cluster, name);
+    if (std::isnan(found.inner_lo))
+      throw InputError(fmt::format("the answer has no inner box for '{}'", excerpt(name)));
+    *required(lo, "lo") = found.inner_lo;
+    *required(hi, "hi") = found.inner_hi;
   });
 }
 

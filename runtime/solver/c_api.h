@@ -42,7 +42,8 @@ hullfit_solver_fit* hullfit_solver_new(void);
 void hullfit_solver_free(hullfit_solver_fit* fit);
 
 /* What is set is copied, and stays until it is set again. A data block takes a file or columns, whichever came last;
-   NaN is a missing value. The options are "tolerance", "effort", "threads" and "time-limit" (in seconds). */
+   NaN is a missing value. The options are "tolerance", "effort", "threads", "time-limit" (in seconds) and
+   "inner-box" (0 or 1). */
 hullfit_solver_status hullfit_solver_set_file(hullfit_solver_fit* fit, const char* block, const char* path);
 hullfit_solver_status hullfit_solver_set_column(hullfit_solver_fit* fit, const char* block, const char* column,
                                                 const double* values, size_t count);
@@ -59,6 +60,9 @@ size_t hullfit_solver_cluster_count(const hullfit_solver_fit* fit);
 int hullfit_solver_is_confirmed(const hullfit_solver_fit* fit, size_t cluster);
 hullfit_solver_status hullfit_solver_get(hullfit_solver_fit* fit, size_t cluster, const char* name,
                                          hullfit_solver_estimate* estimate);
+/* A parameter's side of a box that holds only solutions. An error unless "inner-box" is 1 and a box was found. */
+hullfit_solver_status hullfit_solver_get_inner_box(hullfit_solver_fit* fit, size_t cluster, const char* name,
+                                                   double* lo, double* hi);
 /* An error unless the model minimises a cost. */
 hullfit_solver_status hullfit_solver_get_minimum(hullfit_solver_fit* fit, hullfit_solver_minimum* minimum);
 
@@ -75,6 +79,28 @@ const char* hullfit_solver_json(const hullfit_solver_fit* fit);
 const char* hullfit_solver_error(const hullfit_solver_fit* fit);
 
 #ifdef __cplusplus
+}
+#endif
+
+/* In C++, a structured binding names the four numbers that an estimate had at first. */
+#ifdef __cpp_structured_bindings
+extern "C++" {
+#include <utility>
+template <>
+struct std::tuple_size<hullfit_solver_estimate> : std::integral_constant<size_t, 4> {};
+template <size_t Index>
+struct std::tuple_element<Index, hullfit_solver_estimate> {
+  using type = double;
+};
+template <size_t Index>
+double& get(hullfit_solver_estimate& from) {
+  return Index == 0 ? from.mean : Index == 1 ? from.sd : Index == 2 ? from.lo : from.hi;
+}
+template <size_t Index>
+double get(const hullfit_solver_estimate& from) {
+  hullfit_solver_estimate copy = from;
+  return get<Index>(copy);
+}
 }
 #endif
 

@@ -51,6 +51,7 @@ api::Outcome outcome_of(Status status) {
 
 AnalysisOptions analysis_options_of(const api::Request& request) {
   AnalysisOptions options{.search = search_options_of(request), .vector_width = widest_vector_width()};
+  options.inner_box = request.inner_box;
   for (const auto& [block, path] : request.files) options.data[block] = FileSource{path};
   for (const auto& [block, columns] : request.columns) {
     ColumnsSource table;
@@ -97,6 +98,10 @@ api::SolutionCluster estimates_of(const Result& result, const ClusterResult& clu
     const ParameterSummary& parameter = cluster.region->parameters[i];
     add(model.parameters[i].name, parameter.hull, parameter.moments,
         best.emplace_back(model.minimises_cost() ? parameter.moments.mean : parameter.best));
+    if (cluster.inner_box.empty()) continue;
+    api::Estimate& estimate = plain.estimates[model.parameters[i].name];
+    estimate.inner_lo = cluster.inner_box[i].lo;
+    estimate.inner_hi = cluster.inner_box[i].hi;
   }
   for (std::size_t i = 0; i < model.derived.size(); ++i) {
     const Quantity& derived = cluster.derived[i];

@@ -40,7 +40,7 @@ check_program() {
 check_cmake_package() {
   "$cmake" -S "$here/consumer" -B consumer -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
   "$cmake" --build consumer
-  expect $'^a in \\[9.0, 25.0\\]\na in \\[3.0, 5.0\\]\ntau in \\[17\\..*\nbest 17.0, se 8.0, proved 1\nmodel.fit:4:.*absent.csv' consumer/consumer
+  expect $'^a in \\[9.0, 25.0\\]\ny in \\[3.0, 5.0\\]\ninner \\[9, 25\\]\na in \\[3.0, 5.0\\]\ntau in \\[17\\..*\nbest 17.0, se 8.0, proved 1\nmodel.fit:4:.*absent.csv' consumer/consumer
 }
 
 check_shell_help() {

@@ -19,6 +19,15 @@ static void solve(level_fit* fit, const char* title) {
   fesetround(rounding);
 }
 
+static void show_inner_box(level_fit* fit) {
+  double lo = 0, hi = 0;
+  const level_status unasked = level_get_inner_box(fit, 0, "a", &lo, &hi);
+  level_set_option(fit, "inner-box", 1);
+  level_solve(fit);
+  level_get_inner_box(fit, 0, "a", &lo, &hi);
+  printf("inner box: unasked %d, inside %d, nearly all %d\n", unasked, lo >= 8.5 && hi <= 12, hi - lo > 3.4);
+}
+
 static void show_error(const level_fit* fit, level_status status) { printf("%d %s\n", status, level_error(fit)); }
 
 int main(int argc, char** argv) {
@@ -34,6 +43,7 @@ int main(int argc, char** argv) {
   level_set_column(fit, "d", "y", values, 2);
   level_set_constant(fit, "width", 2);
   solve(fit, "columns");
+  show_inner_box(fit);
   level_set_column(fit, "d", "y", values, 3);
   solve(fit, "apart");
 
