@@ -11,6 +11,7 @@
 #include "runtime/analysis/provenance.h"
 #include "runtime/support/sha256.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unsaved_model.h"
 
 namespace hullfit {
 namespace {
@@ -71,8 +72,11 @@ class Replay {
 
   /// The compiler opens no file: it asks for the imports in the order in which they were recorded.
   std::optional<CompiledModel> compile() {
+    const char* remedy = is_unsaved_model(recorded().model.path)
+                             ? "; `hullfit fit` keeps its model only with --save or --bundle, so run it again with one"
+                             : "; give its place with --model";
     const SourceFile model{stored_.layout().place_of(recorded().model),
-                           checked(stored_.model(), recorded().model, "the model", "; give its place with --model")};
+                           checked(stored_.model(), recorded().model, "the model", remedy)};
     std::deque<std::string> imports;
     for (const FileDigest& file : recorded().imports) {
       if (file.name.empty()) imports.push_back(checked(stored_.import(file), file, "an import", ""));

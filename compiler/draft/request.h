@@ -5,6 +5,7 @@
 #include <string>
 
 #include "runtime/data/data_source.h"
+#include "runtime/support/unsaved_model.h"
 
 namespace hullfit {
 
@@ -13,7 +14,7 @@ struct FitRequest {
   std::string formula = "y = a*x + b";
   DataSource table;                     ///< Bytes or arrays, since it is read more than once.
   std::string table_path = "data.csv";  ///< As the model is to name it.
-  std::string model_path = "unsaved.fit";
+  std::string model_path = kUnsavedModel;
   TableOptions options;
 
   // By a name of the formula.

@@ -10,6 +10,7 @@
 #include "runtime/report/numbers.h"
 #include "runtime/report/text_sections.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unsaved_model.h"
 
 namespace hullfit {
 namespace {
@@ -287,10 +288,20 @@ void write_provenance(HtmlPage& page, const Result& result) {
   page.grid(rows, "l", Header::No);
 }
 
+/// A fit in one line is known by its table.
+std::string title_of(const Provenance& provenance) {
+  std::string name = provenance.model.path;
+  if (is_unsaved_model(name) && !provenance.data.empty()) {
+    name = provenance.data.front().path;
+    name.erase(0, name.rfind('/') + 1);
+  }
+  return name.empty() ? "Result" : name;
+}
+
 }  // namespace
 
 std::string render_html(const Result& result, const std::vector<Figure>& figures) {
-  const std::string title = result.provenance.model.path.empty() ? "Result" : result.provenance.model.path;
+  const std::string title = title_of(result.provenance);
   HtmlPage page;
   page.heading(1, title);
   write_answer(page, result);

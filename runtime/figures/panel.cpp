@@ -198,7 +198,7 @@ std::string finish_figure(Svg& figure, const Rectangle& panels, const Legend& le
   std::vector<Pixel> places;
   Pixel next;
   for (const LegendEntry& entry : legend) {
-    const double width = 31 + 0.88 * text_width(entry.text, kSize);
+    const double width = 31 + text_width(entry.text, kSize);
     if (next.x > 0 && next.x + width > panels.width + kRightMargin) next = {0, next.y + kLineHeight};
     places.push_back(next);
     next.x += width;
