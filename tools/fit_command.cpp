@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
+#include <nlohmann/json.hpp>
 #include <set>
 #include <utility>
 
@@ -12,6 +14,7 @@
 #include "runtime/command/outputs.h"
 #include "runtime/command/solve.h"
 #include "runtime/figures/text_plot.h"
+#include "runtime/report/json.h"
 #include "runtime/report/numbers.h"
 #include "runtime/report/page.h"
 #include "runtime/runs/launcher.h"
@@ -38,13 +41,22 @@ Outputs destinations_for_group(Outputs all, std::string group) {
     const std::size_t at = path.find(kPlaceholder);
     if (at != std::string::npos) {
       path.replace(at, kPlaceholder.size(), group.starts_with('.') ? '_' + group : group);
-    } else if (path != "-") {
+    } else if (path != "-" || option != "json") {
       throw InputError(
           fmt::format("with --by, --{0} writes a file for each group: put {{}} for its name, as in --{0} '{{}}.{1}'",
                       option, option == "save" ? "fit" : option));
     }
   }
   return all;
+}
+
+void check_order(const FitArguments& arguments) {
+  std::error_code unused;
+  const std::string& formula = arguments.request.formula;
+  if (arguments.table == "-" || std::filesystem::exists(arguments.table, unused)) return;
+  if (formula != "-" && !std::filesystem::is_regular_file(formula, unused)) return;
+  throw InputError(fmt::format("the table comes before the formula: hullfit fit {} '{}'", terminal_safe(formula),
+                               terminal_safe(arguments.table)));
 }
 
 class FitCommand {
@@ -61,6 +73,7 @@ class FitCommand {
   }
 
   ExitCode run() {
+    check_order(arguments_);
     FitRequest request = arguments_.request;
     request.constants = std::exchange(options_.analysis.constants, {});
     read_table(request, arguments_.table);
@@ -135,6 +148,9 @@ class FitCommand {
     std::vector<Page::Row> table{{excerpt(draft.request.by, 30)}};
     table[0].insert(table[0].end(), draft.parameters.begin(), draft.parameters.end());
     std::set<ExitCode> codes;
+    Outputs files = destinations_;
+    const bool prints_json = std::erase_if(files, [](const auto& output) { return output.second == "-"; }) > 0;
+    nlohmann::ordered_json results = nlohmann::ordered_json::object();
     for (const std::string& group : draft.groups) {
       if (*options_.analysis.search.interrupt) {
         codes.insert(ExitCode::Stopped);
@@ -142,12 +158,14 @@ class FitCommand {
       }
       if (has_report_) print(fmt::format("== {} = {} ==\n\n", excerpt(draft.request.by), excerpt(group)));
       try {
-        const Result result = fit(draft_of_group(draft, group), destinations_for_group(destinations_, group));
+        const Result result = fit(draft_of_group(draft, group), destinations_for_group(files, group));
+        if (prints_json) results[group] = nlohmann::ordered_json::parse(render_json(result));
         table.push_back(summary_of(group, result));
         codes.insert(exit_code_of(result.status));
       } catch (const InputError& error) {
         fmt::print(stderr, "{} was not fitted: {}\n", excerpt(group), error.what());
         table.push_back({excerpt(group, 30), "not fitted"});
+        results[group] = nullptr;
         codes.insert(ExitCode::BadInput);
       }
       if (has_report_) print("\n");
@@ -155,6 +173,7 @@ class FitCommand {
     TerminalPage page(false);
     page.table(table, "l", 0);
     if (has_report_) print(page.text());
+    if (prints_json) print(results.dump(2) + '\n');
     return gravest_of(codes);
   }
 

@@ -49,7 +49,13 @@ ExitCode init_command(const InitArguments& arguments) {
     if (output != "-") request.model_path = output;
     read_table(request, arguments.table);
     const Draft draft = draft_model(request);
-    write_file(output, choose_model(draft).text);
+    for (const std::string& hint : draft.hints) fmt::print(stderr, "note: {}\n", hint);
+    const Result result =
+        fit_draft(draft, {.search = {.time_limit = arguments.time_limit}, .vector_width = widest_vector_width()});
+    write_file(output, result.model().sources.front().text);
+    if (result.status == Status::Stopped) {
+      fmt::print(stderr, "note: The search for ranges was stopped, so check them; --time-limit allows it longer.\n");
+    }
     if (output != "-") print(summary(draft, output));
     return ExitCode::Success;
   });

@@ -10,7 +10,8 @@ namespace hullfit {
 struct InitArguments {
   std::string table;
   FitRequest request;
-  std::string output;  ///< By default named after the table.
+  std::string output;      ///< By default named after the table.
+  double time_limit = 30;  ///< In seconds.
   bool force = false;
 };
 

@@ -104,6 +104,8 @@ class CommandLine {
     add_draft_options(command, init_arguments_.request);
     add_option(command, "-o,--output", "FILE", "Where to write (default: TABLE's name with .fit); - is standard output",
                [this](Text text) { init_arguments_.output = text; });
+    add_option(command, "--time-limit", "SECONDS", "Of the search for ranges (default 30)",
+               [this](Text text) { init_arguments_.time_limit = parse_seconds(text); });
     add_flag(command, "--force", "Replace the file if it exists", [this] { init_arguments_.force = true; });
   }
 

@@ -123,18 +123,47 @@ void weigh_rows_alike(const TypedFormula& formula, Draft& draft) {
   draft.equation = measured->name + " = " + formula.right;
 }
 
+/// An e may be Euler's number, or just the next letter, as in `c + (d - c)/(1 + (x/e)^b)`.
+void find_unknowns(const TypedFormula& formula, Draft& draft) {
+  const FitRequest& request = draft.request;
+  const auto is_open = [&](const std::string& name) {
+    return std::ranges::count(formula.names, name) > 0 && !request.constants.contains(name) &&
+           std::ranges::count(draft.bindings, name, &DraftBinding::name) == 0;
+  };
+  const bool is_e_raised = std::ranges::count(formula.bases, "e") > 0;
+  for (const std::string& name : formula.names) {
+    if (!is_open(name)) continue;
+    if (request.ranges.contains(name) || (name == "e" && is_open("d") && !is_e_raised) ||
+        (!is_builtin_number(name) && !import_for(name, false, draft.imports))) {
+      draft.parameters.push_back(name);
+    } else if (name == "e" ? is_open("d") || !is_e_raised : !is_builtin_number(name)) {
+      draft.hints.push_back(fmt::format("{} is taken to be {}; --range makes it an unknown.", name,
+                                        name == "e" ? "Euler's number" : "the physical constant"));
+    }
+  }
+}
+
+/// With calendar years in a sine, the least change of the frequency turns the phase round and round.
+void hint_at_far_origins(const TypedFormula& formula, const TableColumns& columns, Draft& draft) {
+  if (std::ranges::none_of(formula.functions, [](const auto& name) { return name == "sin" || name == "cos"; })) return;
+  for (const DraftBinding& binding : draft.bindings) {
+    if (!binding.column || binding.has_dates || std::ranges::count(formula.needing_origin, binding.name) == 0) continue;
+    const Interval& range = columns[*binding.column].range;
+    if (range.is_empty() || range.lo <= 10 * range.width()) continue;
+    draft.hints.push_back(fmt::format(
+        "{0} lies far from 0. If a frequency and a phase are both unknown, write ({0} - {1:.14g}) to tell them apart.",
+        binding.name, range.lo));
+  }
+}
+
 Draft draft_for(const FitRequest& request, const TypedFormula& formula, const TableColumns& columns) {
   Draft draft{.request = request,
               .equation = formula.left.empty() ? formula.right : formula.left + " = " + formula.right,
               .bindings = bind_names(formula, columns, request),
               .rows = columns.survey().rows};
   for (const std::string& function : formula.functions) import_for(function, true, draft.imports);
-  for (const std::string& name : formula.names) {
-    if (std::ranges::count(draft.bindings, name, &DraftBinding::name) > 0 || request.constants.contains(name)) continue;
-    if (request.ranges.contains(name) || (!is_builtin_number(name) && !import_for(name, false, draft.imports))) {
-      draft.parameters.push_back(name);
-    }
-  }
+  find_unknowns(formula, draft);
+  hint_at_far_origins(formula, columns, draft);
   if (draft.parameters.empty()) {
     throw InputError(
         "every name in the formula is a column or a constant, so nothing is left to find; --range makes one an "

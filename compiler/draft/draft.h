@@ -21,7 +21,8 @@ struct Draft {
   std::string label;                 ///< A column of text, if there is one.
   std::string group_column;          ///< For `by`, with its texts.
   std::vector<std::string> groups;
-  std::string where;  ///< Empty for all rows.
+  std::string where;               ///< Empty for all rows.
+  std::vector<std::string> hints;  ///< Sentences on a formula that may not be what the user wants.
 };
 
 /// Finds the table as the model will find it, and gives each name its meaning. Throws `InputError`.
@@ -36,7 +37,7 @@ using RangeTexts = std::vector<std::string>;
 /// The model's source, with comments for someone who will edit it.
 SourceFile model_source(const Draft& draft, const RangeTexts& ranges);
 
-/// What the user should check: a sentence for each column that was guessed, taken for a bar, or read as dates.
+/// What the user should check: the hints, and each column that was guessed, taken for a bar, or read as dates.
 std::vector<std::string> binding_notes(const Draft& draft);
 
 }  // namespace hullfit

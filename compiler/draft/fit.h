@@ -15,9 +15,6 @@ using Analyser = std::function<Result(const CompiledModel& model, const Analysis
 /// the result is the first of its sources. The time limit is for all of this. Throws `InputError`.
 Result fit_draft(const Draft& draft, AnalysisOptions options, const Analyser& analyser = {});
 
-/// The model that `fit_draft` ends with.
-SourceFile choose_model(const Draft& draft);
-
 /// "a in [-1000, 1000], tau in [0.01, 100]"
 std::string describe_ranges(const Result& result);
 

@@ -60,6 +60,8 @@ TypedFormula read_formula(const std::string& text, bool is_density) {
   for (int index = 0; index < std::ssize(parsed->terms); ++index) {
     const Term& term = parsed->terms[index];
     if (term.kind == Term::Kind::Call) add_once(formula.functions, term.text);
+    if (is_operation(term, Op::Pow) && parsed->terms[term.operands.front()].kind == Term::Kind::Name)
+      add_once(formula.bases, parsed->terms[term.operands.front()].text);
     if (term.may_be_column() && term.kind != Term::Kind::Name) {
       throw InputError("give each column a plain name in the formula, and bind it as in --column 't=time (s)'");
     }

@@ -15,6 +15,7 @@ struct TypedFormula {
   std::vector<std::string> functions;
   /// The names inside a function or a power, from which nothing is subtracted: where their zero lies matters.
   std::vector<std::string> needing_origin;
+  std::vector<std::string> bases;  ///< The names that are raised to a power.
 
   /// The only name on the left, or nothing.
   std::string measured() const { return left_names.size() == 1 ? left_names.front() : ""; }

@@ -83,7 +83,7 @@ SourceFile model_source(const Draft& draft, const RangeTexts& ranges) {
 }
 
 std::vector<std::string> binding_notes(const Draft& draft) {
-  std::vector<std::string> notes;
+  std::vector<std::string> notes = draft.hints;
   for (const DraftBinding& binding : draft.bindings) {
     if (binding.is_guessed) {
       notes.push_back(

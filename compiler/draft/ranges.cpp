@@ -73,8 +73,8 @@ Interval grown_upward(const Interval& range, const ParameterRole& role, int grow
 
 }  // namespace
 
-RangeChoice::RangeChoice(const Draft& draft, const SampledEquation& equation) : equation_(equation) {
-  const std::vector<ParameterRole> roles = equation.roles();
+RangeChoice::RangeChoice(const Draft& draft, SampledEquation equation) : equation_(std::move(equation)) {
+  const std::vector<ParameterRole> roles = equation_.roles();
   for (std::size_t index = 0; index < roles.size(); ++index) {
     Entry& entry = entries_.emplace_back(Entry{.role = roles[index]});
     const ParameterRole& role = entry.role;

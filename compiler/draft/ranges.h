@@ -15,7 +15,7 @@ namespace hullfit {
 class RangeChoice {
  public:
   /// Starts with ranges for a first look: of either sign, and far beyond what each parameter's role suggests.
-  RangeChoice(const Draft& draft, const SampledEquation& equation);
+  RangeChoice(const Draft& draft, SampledEquation equation);
 
   RangeTexts texts() const;
   bool are_all_given() const;
@@ -40,7 +40,7 @@ class RangeChoice {
 
   Interval without_overflow(Interval range, std::vector<double> point, std::size_t index) const;
 
-  const SampledEquation& equation_;
+  SampledEquation equation_;
   std::vector<Entry> entries_;
 };
 
