@@ -65,6 +65,18 @@ void set_columns(Request& request, const std::string& block, const Columns& colu
   request.options.data[block] = source_of(columns);
 }
 
+void set_covariance(Request& request, const std::string& path, const std::string& text) {
+  request.options.covariances[path] = BytesSource{path, text};
+}
+
+std::vector<std::string> covariance_paths(const CompiledModel& model) {
+  std::vector<std::string> paths;
+  for (const Fit& fit : model.description.fits) {
+    if (fit.options.covariance) paths.push_back(*fit.options.covariance);
+  }
+  return paths;
+}
+
 /// Reads the value as the command line does.
 void set_option(Request& request, const std::string& name, const std::string& text) {
   SearchOptions& search = request.options.search;
@@ -229,11 +241,13 @@ void bind_model(py::module_& module) {
       .def(py::init())
       .def("set_file", set_file)
       .def("set_columns", set_columns, Conversion())
+      .def("set_covariance", set_covariance)
       .def("set_option", set_option, Conversion())
       .def("interrupt", [](Request& request) { request.interrupted = true; });
   py::class_<CompiledModel>(module, "Model")
       .def("parameters", [](const CompiledModel& model) { return names_of(model.description.parameters); })
       .def("data", [](const CompiledModel& model) { return names_of(model.description.data); })
+      .def("covariances", covariance_paths)
       .def("solve", solve, Computation());
   module.def("compile", compile, Computation());
 }
@@ -277,6 +291,7 @@ void bind_result(py::module_& module) {
       .def(
           "latex", [](const Result& result) { return render_latex(result); }, Computation())
       .def("source", [](const Result& result) { return result.model().sources.front().text; })
+      .def("ranges", describe_ranges, Conversion())
       .def("figures", figures, Computation())
       .def("variables", [](const Result& result) { return names_of(result.model().variables); })
       .def("equations", equations)

@@ -1,6 +1,7 @@
 """From a formula and a table to a result in one call."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from typing import Any, overload
@@ -25,7 +26,7 @@ def fit(formula: str, data: Table | FilePath | None = None, /, *, by: str | None
     """Fits a formula by least squares, with no starting guess: `fit("y = a*exp(-x/tau) + b", x=x, y=y)`.
 
     The columns are keyword arguments, or `data` is a DataFrame, a dict of arrays or a path. Other names of the formula
-    are the unknowns. Their ranges are chosen wide, and are in the result.
+    are the unknowns. Their ranges are chosen wide, and are printed with the result.
 
     `errors` gives standard deviations by name: a number, an array, a column's name or a text such as "2%"; one of these
     alone is for the measured name. `ranges={"a": (0, 10)}`, `columns={"t": "time (s)"}` and `constants={"g": 9.81}`
@@ -40,12 +41,14 @@ def fit(formula: str, data: Table | FilePath | None = None, /, *, by: str | None
         raise TypeError("save= writes one model that names its table, so it needs a path for the data, and no by=")
     draft = _draft_of(formula, data, by, save, options)
     for note in draft.notes():
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(re.sub(r"(?<=; )--(column|error|range)\b", r"\1s=", note), stacklevel=2)
 
     def solve(part: _core.Draft) -> Result:
         request = _core.Request()
         set_options(request, **search_options)
-        return run_search(request, lambda: part.fit(request), tuple(part.parameters))
+        result = run_search(request, lambda: part.fit(request), tuple(part.parameters))
+        result._footer = f"\n\nThe ranges searched were {result._search.native.ranges()}. ranges= sets others."
+        return result
 
     if by is not None:
         return {group: solve(draft.of_group(group)) for group in draft.groups}

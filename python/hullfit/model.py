@@ -4,6 +4,9 @@ import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from . import _core
 from .result import Result
 from .tables import Table, columns_of
@@ -44,6 +47,7 @@ class Model:
         /,
         *tables: Table | FilePath,
         constants: Mapping[str, float | str] | None = None,
+        covariances: Mapping[str, ArrayLike] | None = None,
         inner_box: bool = False,
         tolerance: float | str | None = None,
         effort: float | None = None,
@@ -55,8 +59,9 @@ class Model:
         """Finds every solution.
 
         Give a data block its table by name or by position: a dict of arrays, a DataFrame, an array or a path. A block
-        that is given none reads what the model names. `constants` replaces the values of some `const`s. The other
-        options are those of the command line, such as `tolerance=0.001` or `time_limit="5m"`.
+        that is given none reads what the model names. `constants` replaces the values of some `const`s, and
+        `covariances={"c.csv": matrix}` the file after a fit's `covariance`. The other options are those of the command
+        line, such as `tolerance=0.001` or `time_limit="5m"`.
 
         Raises `InputError` for a fault in the data or the options, and `Interrupted` after Ctrl-C. That there is no
         solution is an answer, not an error: see `Result.status`.
@@ -67,6 +72,11 @@ class Model:
                 request.set_file(block, os.fsencode(table))
             else:
                 request.set_columns(block, columns_of(table, block))
+        for path, matrix in (covariances or {}).items():
+            if path not in self._compiled.covariances():
+                raise TypeError(f"the model has no covariance '{path}'; it has {self._compiled.covariances()}")
+            rows = np.atleast_2d(np.asarray(matrix, dtype=float)).tolist()
+            request.set_covariance(path, "\n".join(" ".join(map(repr, row)) for row in rows))
         set_options(request, tolerance=tolerance, effort=effort, threads=threads, time_limit=time_limit,
                     memory_limit=memory_limit, inner_box=bool(inner_box))
         numerals = {name: str(value) for name, value in (constants or {}).items()}
@@ -125,6 +135,9 @@ def run_search(request: _core.Request, solve: Callable[[], _core.Result], parame
         if search is None:
             raise
         raise Interrupted(Result(_wait_for(search), parameters)) from None
+    except _core.InputError as error:
+        # The frames of the other thread would only bury the message.
+        raise error.with_traceback(None) from None
     finally:
         request.interrupt()
         executor.shutdown(wait=False)

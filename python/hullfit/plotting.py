@@ -203,7 +203,7 @@ class _Panel:
         for index, (_, colour) in enumerate(self.clusters):
             cells = plane_band(self.native, self._members(index), self.equation, view)
             axes.imshow(cells[..., None] * np.array(colors.to_rgba(colour, 0.25)), extent=view, aspect="auto")
-            axes.fill([], [], color=colour, alpha=0.25, linewidth=0, label=self._label("guaranteed band", index))
+            axes.fill([], [], color=colour, alpha=0.25, linewidth=0, label=self._band_label(index))
             gap = self._evaluate(self.equation.left.formula, index, at)
             gap -= self._evaluate(self.equation.right.formula, index, at)
             if (gap < 0).any() and (gap > 0).any():
@@ -211,9 +211,13 @@ class _Panel:
         if 1 / 3 < (right - left) / (top - bottom) < 3:
             axes.set_aspect("equal")
 
+    def _band_label(self, index: int) -> str:
+        minimum = self.result.minimum
+        return self._label(f"{100 * minimum.confidence:g}% band" if minimum else "guaranteed band", index)
+
     def _draw_band(self, axes: "Axes", index: int, x: Floats, lo: Floats, hi: Floats) -> None:
         axes.fill_between(x, lo, hi, color=CLUSTER_COLOURS[index], alpha=0.25, linewidth=0,
-                          label=self._label("guaranteed band", index))
+                          label=self._band_label(index))
 
     def _draw_best(self, axes: "Axes", index: int, x: Floats, y: Floats) -> None:
         label = "best point" if index == 0 else None

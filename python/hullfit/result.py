@@ -128,6 +128,7 @@ class Result(_Region):
     data: dict[str, Data]
     provenance: dict[str, Any]
     run: dict[str, Any]
+    _footer = ""
 
     def __init__(self, native: _core.Result, names: tuple[str, ...]) -> None:
         self._fill(json.loads(native.json()))
@@ -187,11 +188,11 @@ class Result(_Region):
         return _written(self._search.native.latex(), path)
 
     def __repr__(self) -> str:
-        return self._search.native.text().rstrip("\n")
+        return self._search.native.text().rstrip("\n") + self._footer
 
     def _repr_html_(self) -> str:
         figures = "".join(_figure_html(caption, svg) for caption, svg in self._search.native.figures())
-        return f"<div><pre>{html.escape(repr(self))}</pre>{figures}</div>"
+        return f"<div><pre style='white-space: pre; overflow-x: auto'>{html.escape(repr(self))}</pre>{figures}</div>"
 
 
 def _joined(parts: list[Limits | None]) -> Limits | None:

@@ -156,7 +156,7 @@ def test_counted_hits_have_no_profile(solved):
 
 
 def test_every_display_suits_a_cost(enzyme):
-    assert "guaranteed band" in enzyme.plot().axes[0].get_legend_handles_labels()[1]
+    assert "95% band" in enzyme.plot().axes[0].get_legend_handles_labels()[1]
     assert [axes.get_ylabel() for axes in enzyme.plot_corner().axes] == ["added cost", "K (ppm)", ""]
     assert "cost profile" in enzyme.to_html()
     assert r"best (s.e.) & 95\% limits" in enzyme.to_latex()

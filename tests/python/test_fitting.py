@@ -27,6 +27,10 @@ def test_a_frame_and_its_file_agree_and_the_saved_model_runs(tmp_path):
     assert best(hullfit.fit(DECAY, frame)) == best(from_file) == best(hullfit.compile(tmp_path / "m.fit").solve())
 
 
+def test_the_report_says_which_ranges_the_proof_is_about():
+    assert "The ranges searched were a in [-1000, 1000], tau in [0.01, 1000]," in repr(hullfit.fit(DECAY, x=X, y=Y))
+
+
 def test_groups_and_dates():
     days = pd.to_datetime(["2020-01-01", "2020-01-03"] * 2)
     frame = pd.DataFrame({"lab": list("aabb"), "t": days, "y": [0, 2, 0, 6]})
@@ -35,7 +39,7 @@ def test_groups_and_dates():
 
 
 def test_guesses_are_warnings_and_faults_are_errors():
-    with pytest.warns(UserWarning, match="x is taken to be time"):
+    with pytest.warns(UserWarning, match="x is taken to be time, as a guess; columns= chooses"):
         hullfit.fit("y = a*x + b", time=X, y=Y)
     with pytest.raises(hullfit.InputError, match="clip: 'some'"):
         hullfit.fit(DECAY, x=X, y=Y, clip="some")

@@ -154,3 +154,17 @@ def test_an_inner_box_is_given_when_asked_for():
     a, b = disc.solve(inner_box=True).clusters[0].inner_box.values()
     assert max(a.lo**2, a.hi**2) + max(b.lo**2, b.hi**2) <= 1
     assert (a.hi - a.lo) * (b.hi - b.lo) > 1.96
+
+
+def test_a_covariance_can_be_an_array():
+    model = hullfit.compile("""
+        param a in [-10, 10]
+        data d from "absent.csv" { y = y }
+        fit d: y = a with method least_squares, covariance "c.csv"
+    """)
+    a = model.solve({"y": [1, 3]}, covariances={"c.csv": [[1, 0.5], [0.5, 1]]})["a"]
+    assert (a.best, a.se) == pytest.approx((2, 0.75**0.5))
+    with pytest.raises(hullfit.InputError, match="is 1 by 2, but the fit uses 2 rows"):
+        model.solve({"y": [1, 3]}, covariances={"c.csv": [1, 1]})
+    with pytest.raises(TypeError, match="no covariance 'C.csv'"):
+        model.solve({"y": [1, 3]}, covariances={"C.csv": [[1, 0], [0, 1]]})
