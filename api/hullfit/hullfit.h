@@ -143,11 +143,13 @@ constexpr auto&& get(Struct&& object) {
 
 }  // namespace hullfit::api
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
 #define HULLFIT_BIND(Struct)                                                                       \
   template <>                                                                                      \
   struct std::tuple_size<Struct> : std::tuple_size<hullfit::api::detail::BoundMembers<Struct>> {}; \
   template <std::size_t Index>                                                                     \
   struct std::tuple_element<Index, Struct> : hullfit::api::detail::BoundMember<Index, Struct> {}
+// NOLINTEND(bugprone-macro-parentheses)
 HULLFIT_BIND(hullfit::api::Request);
 HULLFIT_BIND(hullfit::api::Estimate);
 HULLFIT_BIND(hullfit::api::SolutionCluster);
