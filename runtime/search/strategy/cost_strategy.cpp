@@ -9,7 +9,6 @@ namespace {
 
 // Descents from new starts. Before the first cut they get a few milliseconds, since a good point prunes most.
 constexpr std::int64_t kFirstCredit = 3'000'000;
-constexpr std::uint64_t kRoundsPerSurvey = 10;  ///< They get this much less work than the splitting of cells.
 constexpr std::size_t kMostStarts = 512;
 constexpr std::size_t kRowsForStarts = 1024;  ///< Of a larger table, they first see only this many.
 constexpr double kRoughAccuracy = 1e-3;
@@ -279,7 +278,7 @@ void CostStrategy::survey(std::uint64_t last_round_cost) {
     offer(ends.front());
   }
   if (goal_ == Goal::NearestMinimum) return;
-  credit_ += is_first ? kFirstCredit : static_cast<std::int64_t>(last_round_cost / kRoundsPerSurvey);
+  credit_ += is_first ? kFirstCredit : static_cast<std::int64_t>(budget_after(last_round_cost));
   adopt_leads();
   while (credit_ > 0 && !(must_stop() && cost_of_starts_ > 0)) {
     const std::size_t groups =

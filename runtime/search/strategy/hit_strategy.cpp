@@ -40,7 +40,7 @@ void HitStrategy::look_at_regions(std::uint64_t last_round_cost) {
     unsettled.push_back(&region);
     majors += region.is_minor ? 0 : 1;
   }
-  const std::uint64_t budget = std::max(kLeastSurveyCost, last_round_cost / 6);
+  const std::uint64_t budget = std::max(kLeastSurveyCost, budget_after(last_round_cost));
   workers_.for_each(unsettled.size(), [&](std::size_t index) {
     Region& region = *unsettled[index];
     if (workers_.must_stop()) return;

@@ -1,17 +1,24 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "runtime/search/cover/paving.h"
 
 namespace hullfit {
 
+/// The work for finding feasible points after a round of this cost. No other rank can help with it, and late in a long
+/// search it finds little, so its share falls once rounds take half a second.
+inline std::uint64_t budget_after(std::uint64_t round_cost) {
+  return std::min(round_cost / 10, 40'000'000 + round_cost / 60);
+}
+
 /// Says between rounds what work the regions need. It can waste time or leave limits loose, but not lose a solution.
 class Strategy {
  public:
   virtual ~Strategy() = default;
 
-  /// Looks for feasible points, at a cost in proportion to that of the last round.
+  /// Looks for feasible points, within `budget_after` the last round.
   virtual void survey(std::uint64_t last_round_cost) = 0;
   /// The work that the region needs next, or nothing once it is settled. `spent` is the cost of the search so far.
   virtual std::optional<Refinement> next_refinement(Region& region, std::uint64_t spent) const = 0;
