@@ -3,6 +3,7 @@
 #include <llvm/IR/Module.h>
 
 #include <cstddef>
+#include <functional>
 
 #include "compiler/codegen/code_lanes.h"
 #include "compiler/codegen/codegen.h"
@@ -22,11 +23,17 @@ struct CallMemory {
   llvm::Value* jump_address;
   llvm::Value* residual_address;
   llvm::Value* row = nullptr;
+  /// If the kernel heeds `KernelCall::record_lanes`: a field of those, and whether the call has any.
+  std::function<llvm::Value*(int)> in_lanes;
+  llvm::Value* has_lanes = nullptr;
 
   Vector range(int index) const { return code::load_lanes(at(ranges, index * sizeof(Lanes))); }
   Vector form(int index) const { return code::load_lanes(at(forms, index * sizeof(Lanes))); }
   Vector constant(int index) const { return code::load_broadcast(at(constants, index * sizeof(double))); }
-  Vector record(int index) const { return code::load_broadcast(at(row, index * sizeof(double))); }
+  Vector record(int index) const {
+    const Vector common = code::load_broadcast(at(row, index * sizeof(double)));
+    return in_lanes ? select(code::Mask(has_lanes), code::load_lanes(in_lanes(index)), common) : common;
+  }
   Vector residual() const { return code::load_broadcast(residual_address); }
   Vector jump() const { return code::load_broadcast(jump_address); }
 };
@@ -133,6 +140,12 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
   code::Pieces pieces(emitter);
   const KernelOperations operations{is_compiled_in_pieces(plan, kind) ? &pieces : nullptr};
   RowTest<Vector, CallMemory, KernelOperations> test(plan, kind == KernelKind::Linear, memory, operations);
+  // A call without records in lanes reads its first range in their place, and ignores that.
+  llvm::Value* record_lanes = pointer(offsetof(KernelCall, record_lanes), "record_lanes");
+  llvm::Value* has_lanes = out.CreateIsNotNull(record_lanes);
+  record_lanes = out.CreateSelect(has_lanes, record_lanes, memory.ranges);
+  llvm::Value* field_size = out.CreateSelect(has_lanes, out.getInt64(sizeof(Lanes)), out.getInt64(0));
+  memory.has_lanes = out.CreateVectorSplat(kLanes, has_lanes);
   out.CreateBr(loop);
 
   out.SetInsertPoint(loop);
@@ -160,6 +173,11 @@ void emit_kernel(llvm::Module& module, const std::string& name, const TestPlan& 
     prefetch(out, record_at(position_after(kRowsAhead + copy)), plan.record_size * sizeof(double));
     llvm::Value* position = copy == 0 ? index : position_after(copy);
     memory.row = record_at(position);
+    if (kind == KernelKind::Linear && plan.is_one_band()) {
+      memory.in_lanes = [&, first = out.CreateMul(position, out.getInt64(plan.record_size))](int offset) {
+        return out.CreatePtrAdd(record_lanes, out.CreateMul(out.CreateAdd(first, out.getInt64(offset)), field_size));
+      };
+    }
     const RowOutcome<Vector> outcome = test.test_row();
     store_verdict(out, element(verdicts, position, sizeof(Verdict)), outcome);
     store_fields(element(strips, position, strips_size), outcome);

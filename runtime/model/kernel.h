@@ -44,6 +44,9 @@ struct KernelCall {
   double jump;
   /// The usual size of a residual, by which a cost chooses where to clear a divisor; if infinite, nowhere.
   double residual;
+  /// Optional, for the linear kernel of a plan that `is_one_band`. Each of `rows` then stands for `kLanes` rows, one in
+  /// each lane, whose records are read from here. So one box can be tested against many rows.
+  const Lanes* record_lanes;
   const ElementaryFunction* functions;
   const TestPlan* plan;
   Verdict* verdicts;  ///< Out: one for each of `rows`.

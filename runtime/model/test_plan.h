@@ -136,6 +136,8 @@ struct TestPlan {
   /// The `Lanes` that a kernel writes for one row.
   int output_size(KernelKind kind) const;
   bool has_free_variables() const { return strip_count > std::ssize(clauses); }
+  /// Whether a row says only that one formula, of exact inputs, lies in a band.
+  bool is_one_band() const { return clauses.size() == 1 && clauses.front().band_offset >= 0 && !has_free_variables(); }
 };
 
 inline std::size_t test_count(const Description& model) { return model.fits.size() + model.requirements.size(); }

@@ -11,11 +11,12 @@ struct OneLane {
   const KernelCall& call;
   int lane;
   const double* row = nullptr;
+  const Lanes* row_in_lanes = nullptr;
 
   double range(int index) const { return call.ranges[index][lane]; }
   double form(int index) const { return call.forms[index][lane]; }
   double constant(int index) const { return call.constants[index]; }
-  double record(int index) const { return row[index]; }
+  double record(int index) const { return row_in_lanes != nullptr ? row_in_lanes[index][lane] : row[index]; }
   double residual() const { return call.residual; }
   double jump() const { return call.jump; }
 };
@@ -34,6 +35,7 @@ void interpret(const KernelCall& call, bool is_linear) {
     Lanes* field = call.strips;
     for (std::uint64_t index = 0; index < call.row_count; ++index) {
       memory.row = call.records + std::size_t{call.rows[index]} * plan.record_size;
+      if (call.record_lanes != nullptr) memory.row_in_lanes = call.record_lanes + index * plan.record_size;
       const RowOutcome<double> outcome = test.test_row();
       const auto set = [&](LaneMask& mask, bool value) { mask |= value ? 1 << lane : 0; };
       set(call.verdicts[index].miss, outcome.miss);

@@ -14,21 +14,10 @@ constexpr std::size_t kTasksPerBatch = 1024;
 /// Fewer tasks than this leave threads and ranks idle, and so do longer ones than this.
 constexpr std::size_t kEnoughTasks = 128;
 constexpr std::uint64_t kMostSplitsPerTask = 2048;
-/// A task starts by running the kernel, so where planes can take over from that it goes on for this much longer.
-constexpr std::uint64_t kLongerWithPlanes = 48;
-
-bool will_keep_planes(const Criteria& criteria, OpenRowsView rows) {
-  for (const Criterion& criterion : criteria.all) {
-    // A node's list may be an ancestor's, and so several times as long as those of its parts.
-    if (criterion.keeps_planes(rows[1]) || criterion.keeps_planes(rows[1] / 4)) return true;
-    rows = rows.subspan(2 + rows[1]);
-  }
-  return false;
-}
 
 /// Few cells are split a little at a time, so that there soon are enough tasks to share out.
-std::uint32_t splits_per_task(const Refinement& refinement, const Patch& patch, bool has_planes) {
-  const std::uint64_t at_least = std::popcount(patch.lanes) * (has_planes ? kLongerWithPlanes : 1);
+std::uint32_t splits_per_task(const Refinement& refinement, const Patch& patch) {
+  const std::uint64_t at_least = std::popcount(patch.lanes);
   if (refinement.wanted.size() < kEnoughTasks) return at_least;
   if (refinement.demand.allowance == 0) return kMostSplitsPerTask;
   return std::clamp((refinement.demand.allowance - refinement.splits) / refinement.wanted.size(), at_least,
@@ -116,11 +105,8 @@ void Paving::refine(std::span<Refinement> refinements, Workers& workers, const s
     std::vector<Assignment> assignments;
     for (Refinement& refinement : refinements) {
       if (!can_afford_pass(refinement)) continue;
-      for (const Patch& patch : refinement.wanted) {
-        const bool has_planes =
-            is_linear(*refinement.region, patch) && will_keep_planes(criteria, tree_.rows(patch.node));
-        assignments.push_back({&refinement, patch, splits_per_task(refinement, patch, has_planes)});
-      }
+      for (const Patch& patch : refinement.wanted)
+        assignments.push_back({&refinement, patch, splits_per_task(refinement, patch)});
       refinement.wanted.clear();
     }
     goes_on = !assignments.empty();

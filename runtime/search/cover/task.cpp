@@ -5,6 +5,7 @@
 
 #include "runtime/search/cutting/cost_cutter.h"
 #include "runtime/search/cutting/hit_cutter.h"
+#include "runtime/search/proof/row_planes.h"
 
 namespace hullfit {
 namespace {
@@ -56,7 +57,8 @@ class Brancher {
     const Work before = std::exchange(inclusion_.tester.work, {});
     tree_.add({.cuts = task_.cuts}, task_.box);
     tree_.add_rows({});
-    test_parts(0, task_.lanes, task_.rows, {}, task_.kernel);
+    Pending first{.kernel = task_.kernel};
+    test_parts(0, task_.lanes, first);
 
     TaskOutcome outcome;
     std::uint64_t checked_cost = 0;
@@ -73,8 +75,7 @@ class Brancher {
         cell.cuts = {};
         keep_if_contracted(cell);
       } else {
-        test_parts(add_node(cell), cell.cuts.lanes(), cell.rows.empty() ? rows_of(cell.parent) : cell.rows, cell.planes,
-                   cell.kernel);
+        test_parts(add_node(cell), cell.cuts.lanes(), cell);
       }
       spares_.push_back(std::move(cell));
     }
@@ -106,8 +107,16 @@ class Brancher {
     if (cell.is_contracted || has_bounds_) add_node(cell);
   }
 
-  void test_parts(std::uint32_t node, LaneMask lanes, OpenRowsView rows, const std::vector<RowPlanes>& planes,
-                  KernelKind kernel) {
+  void test_parts(std::uint32_t node, LaneMask lanes, Pending& cell) {
+    const KernelKind kernel = cell.kernel;
+    if (has_planes_ && kernel == KernelKind::Linear) {
+      if (cell.rows.empty()) cell.rows.assign(rows_of(cell.parent).begin(), rows_of(cell.parent).end());
+      spare_cells_.split(frame_, tree_.box(node), {});
+      spare_cells_.place(frame_);
+      find_planes(inclusion_.criteria, inclusion_.tester, spare_cells_, cell.rows, cell.planes);
+    }
+    const OpenRowsView rows = cell.rows.empty() ? rows_of(cell.parent) : cell.rows;
+    const std::vector<RowPlanes>& planes = cell.planes;
     inclusion_.cells.split(frame_, tree_.box(node), tree_[node].cuts);
     inclusion_.test(lanes & inclusion_.cells.place(frame_), rows, kernel, demand_.level, &planes);
     if (kernel == KernelKind::Linear && demand_.relaxes && inclusion_.boundary() != 0) inclusion_.relax();

@@ -10,6 +10,20 @@ constexpr double kMostNonlinear = 0.6;
 /// Below this share, strips stay thin, and serve a cell's parts as planes.
 constexpr double kNearlyLinear = 0.05;
 
+/// Of a large table's open rows, a point hits half, give or take half their root. Testing it costs as much as a split.
+bool may_reach_quorum(const Poll& poll, int lane) {
+  for (std::size_t index = 0; index < poll.tallies.size(); ++index) {
+    const Criterion& criterion = poll.criteria.all[index];
+    const Tally& tally = poll.tallies[index];
+    const double open = tally.possible[lane] - tally.hits[lane];
+    const bool has_slack = tally.possible[lane] > criterion.quorum + kMostSlack;
+    if (criterion.neighbourhoods != nullptr && has_slack &&
+        tally.hits[lane] + open / 2 + std::sqrt(open) < criterion.quorum)
+      return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 LaneMask HitCutter::look(BoxView box, const Cuts& cuts, KernelKind kernel) {
@@ -64,7 +78,8 @@ Cutter::Plan HitCutter::plan(int lane, BoxView cell, bool is_contracted) {
   } else {
     plan.cuts = shared_cuts_ && !is_contracted ? *shared_cuts_ : cuts_by_length(demand_, inclusion_.criteria, cell);
   }
-  plan.is_promising = has(off_target_, lane) && !demand_.targets.empty() && smear_.nonlinear[lane] < kMostNonlinear;
+  plan.is_promising = has(off_target_, lane) && !demand_.targets.empty() && smear_.nonlinear[lane] < kMostNonlinear &&
+                      may_reach_quorum(inclusion_.poll(), lane);
   return plan;
 }
 

@@ -36,9 +36,4 @@ struct Band {
   }
 };
 
-/// Whether a row says only that one formula, of exact inputs, lies in a band.
-inline bool is_one_band(const TestPlan& plan) {
-  return plan.clauses.size() == 1 && plan.clauses.front().band_offset >= 0 && !plan.has_free_variables();
-}
-
 }  // namespace hullfit

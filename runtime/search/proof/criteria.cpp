@@ -7,6 +7,7 @@
 #include "runtime/model/constants.h"
 #include "runtime/search/proof/known_inputs.h"
 #include "runtime/search/proof/row_blocks.h"
+#include "runtime/search/proof/row_overlaps.h"
 #include "runtime/search/proof/steep_terms.h"
 
 namespace hullfit {
@@ -19,9 +20,8 @@ constexpr std::size_t kFewestOpenForPlanes = 32;
 /// Blocks are used while at least one row in so many is open. After that too few of a block's rows are.
 constexpr std::size_t kSparsestForBlocks = 4;
 
-/// The variable by which rows are neighbours: the first that the formula uses. -1 if blocks do not apply.
-int key_of_blocks(const TestPlan& plan, std::size_t rows) {
-  if (rows < kFewestRowsForBlocks || !is_one_band(plan)) return -1;
+/// The variable by which rows are neighbours: the first that the formula uses. -1 if there is none.
+int key_of(const TestPlan& plan) {
   for (const Input& input : plan.row_inputs) {
     for (const NodeId id : plan.graph.reachable(input.node)) {
       if (plan.graph[id].op == Op::Variable) return plan.graph[id].index;
@@ -83,8 +83,11 @@ Criterion prepare(const Problem& problem, std::size_t test) {
   const DataSet* data = criterion.is_fit ? &problem.data[model.fits[test].data] : nullptr;
   const FitRule rule = criterion.is_fit ? problem.rules[test] : FitRule{.quorum = 1};
   criterion.table_rows = spread_order(criterion.is_fit ? data->size() : 1);
-  const int key = criterion.is_fit ? key_of_blocks(criterion.plan, criterion.size()) : -1;
-  if (key >= 0) criterion.table_rows = RowBlocks::arrange(std::move(criterion.table_rows), data->variables[key].value);
+  criterion.has_planes = criterion.size() >= kFewestRowsForPlanes && criterion.plan.is_one_band();
+  const int key = criterion.has_planes ? key_of(criterion.plan) : -1;
+  const bool has_blocks = key >= 0 && criterion.size() >= kFewestRowsForBlocks;
+  if (has_blocks)
+    criterion.table_rows = RowBlocks::arrange(std::move(criterion.table_rows), data->variables[key].value);
   criterion.quorum = static_cast<std::uint32_t>(std::min<std::int64_t>(rule.quorum, criterion.size() + 1));
   criterion.constants.resize(criterion.plan.constants_size);
   criterion.records.resize(std::size_t{criterion.size()} * criterion.plan.record_size);
@@ -92,8 +95,9 @@ Criterion prepare(const Problem& problem, std::size_t test) {
   for (const UncertainInput& input : criterion.plan.uncertain) {
     store_uncertain(problem, data, rule.extension, input, criterion);
   }
-  if (key >= 0) criterion.blocks = std::make_shared<const RowBlocks>(criterion, problem.model->width);
-  criterion.has_planes = criterion.size() >= kFewestRowsForPlanes && is_one_band(criterion.plan);
+  if (has_blocks) criterion.blocks = std::make_shared<const RowBlocks>(criterion, problem.model->width);
+  if (key >= 0 && criterion.quorum < criterion.size())
+    criterion.neighbourhoods = std::make_shared<const Neighbourhoods>(criterion, data->variables[key].value);
   return criterion;
 }
 
@@ -135,8 +139,8 @@ double resolution_of(const Problem& problem, const Parameter& parameter) {
 
 bool Criterion::uses_blocks(std::size_t open) const { return blocks != nullptr && kSparsestForBlocks * open >= size(); }
 
-bool Criterion::keeps_planes(std::size_t open) const {
-  return has_planes && open >= kFewestOpenForPlanes && open <= kLongestList && !uses_blocks(open);
+bool Criterion::uses_planes(std::size_t open) const {
+  return has_planes && open >= kFewestOpenForPlanes && !uses_blocks(open);
 }
 
 KernelCost kernel_cost(const TestPlan& plan, KernelKind kind) {

@@ -15,6 +15,7 @@
 
 namespace hullfit {
 
+struct Neighbourhoods;
 class RowBlocks;
 class SteepTerms;
 
@@ -31,6 +32,7 @@ struct Criterion {
   std::uint32_t quorum = 0;
   // Shortcuts, where they apply.
   std::shared_ptr<const RowBlocks> blocks;
+  std::shared_ptr<const Neighbourhoods> neighbourhoods;
   std::shared_ptr<const SteepTerms> steep_terms;
   bool has_planes = false;  ///< See row_planes.h.
 
@@ -38,7 +40,7 @@ struct Criterion {
   const double* record(std::uint32_t row) const { return records.data() + std::size_t{row} * plan.record_size; }
   /// How a cell with so many open rows is tested.
   bool uses_blocks(std::size_t open) const;
-  bool keeps_planes(std::size_t open) const;
+  bool uses_planes(std::size_t open) const;
   /// The `Lanes` that a linear kernel writes for one strip, and for one row.
   int strip_size() const { return kStripSlopes + plan.parameter_count; }
   int strips_size() const { return plan.strip_count * strip_size(); }
@@ -80,9 +82,6 @@ KernelCost kernel_cost(const TestPlan& plan, KernelKind kind);
 /// rows, and those rows. All others are proved missed. Under a cost, a lower bound on it follows.
 using OpenRows = std::vector<std::uint32_t>;
 using OpenRowsView = std::span<const std::uint32_t>;
-
-/// A longer list is not passed on, which bounds the memory of a cell. Its parts start from an ancestor's list.
-inline constexpr std::size_t kLongestList = 65'536;
 
 inline void append_bound(OpenRows& rows, double bound) {
   const auto halves = std::bit_cast<std::array<std::uint32_t, 2>>(bound);

@@ -13,6 +13,10 @@
 namespace hullfit {
 namespace {
 
+/// A longer list is not passed on unless it is a small part of the table, which bounds the memory of a cell. Its parts
+/// start from an ancestor's list.
+constexpr std::size_t kLongestList = 65'536;
+
 /// Rows go to the kernel in runs, after each of which the test ends if every cell is dead.
 constexpr std::size_t kShortestRun = 16;
 constexpr std::size_t kLongestRun = 224;
@@ -122,46 +126,54 @@ void HitCount::count_votes(std::size_t criterion, KernelKind kernel, Inclusion& 
     tally.strip_rows = std::min(total, kKeptStripRows);
     grow(tally.strips, std::min(total, kKeptStripRows + kShortestRun) * source.strips_size());
   }
-  const bool inherits = planes_ != nullptr && !planes_->empty() && !(*planes_)[criterion].entries.empty();
-  tally.inherited = inherits ? &(*planes_)[criterion] : nullptr;
-  if (source.has_planes) {
-    for (std::vector<double>& kept : tally.kept) kept.clear();
-  }
+  const bool has_planes = planes_ != nullptr && !planes_->empty() && !(*planes_)[criterion].entries.empty();
+  tally.planes = has_planes ? &(*planes_)[criterion] : nullptr;
+  const bool finds_overlaps =
+      is_linear && source.neighbourhoods != nullptr && total >= RowOverlaps::kFewestRows && !source.uses_blocks(total);
+  if (finds_overlaps) overlaps_.begin(poll_.tester, criterion, *source.neighbourhoods, poll_.cells, total);
   for (std::size_t done = 0; done < total && alive != 0;) {
-    const std::size_t size = test_run(criterion, kernel, alive, done);
+    const bool are_strips_read = done < tally.strip_rows || finds_overlaps;
+    Lanes* strips = are_strips_read ? &tally.strips[std::min(done, kKeptStripRows) * source.strips_size()] : nullptr;
+    const std::size_t size = test_run(criterion, kernel, alive, done, strips);
     count(std::span(tally.verdicts).subspan(done, size), tally);
+    if (finds_overlaps) overlaps_.add(tally.rows.subspan(done, size), alive, &tally.verdicts[done], strips);
     alive &= reaching(tally.possible, source.quorum);
     done += size;
+  }
+  if (finds_overlaps && alive != 0) {
+    std::array<std::uint32_t, kLanes> most = overlaps_.most_hits();
+    for (int lane = 0; lane < kLanes; ++lane) most[lane] += tally.hits[lane];
+    alive &= reaching(most, source.quorum);
   }
   if (total == 0) alive &= reaching(tally.possible, source.quorum);
   inner &= reaching(tally.hits, source.quorum);
 }
 
-std::size_t HitCount::test_run(std::size_t criterion, KernelKind kernel, LaneMask lanes, std::size_t first) {
+std::size_t HitCount::test_run(std::size_t criterion, KernelKind kernel, LaneMask lanes, std::size_t first,
+                               Lanes* strips) {
   const Criterion& source = poll_.criteria.all[criterion];
   Tally& tally = poll_.tallies[criterion];
   const OpenRowsView rows = tally.rows.subspan(first);
-  const bool is_linear = kernel == KernelKind::Linear;
-  const bool are_strips_read = first < tally.strip_rows;
-  Lanes* strips = is_linear ? &tally.strips[std::min(first, kKeptStripRows) * source.strips_size()] : nullptr;
-  if (tally.inherited != nullptr) {
-    const std::size_t size = std::min(rows.size(), are_strips_read ? tally.strip_rows : kLongestRun);
+  if (tally.planes != nullptr) {
+    const std::size_t size = std::min(rows.size(), strips != nullptr ? kShortestRun : kLongestRun);
     poll_.cells.linearise();
-    test_by_planes(poll_.cells, first, size, are_strips_read ? strips : nullptr, tally);
+    test_by_planes(poll_.cells, first, size, strips, tally);
     poll_.tester.work.cost += kCostPerPlane * size;
     return size;
   }
-  if (!are_strips_read && rows.front() >= RowBlocks::kRun && source.uses_blocks(tally.rows.size())) {
+  if (strips == nullptr && rows.front() >= RowBlocks::kRun && source.uses_blocks(tally.rows.size())) {
     const OpenRowsView most = rows.first(std::min<std::size_t>(rows.size(), RowBlocks::kRun));
     const std::size_t size = std::ranges::upper_bound(most, rows.front() | (RowBlocks::kRun - 1)) - most.begin();
     source.blocks->test(poll_.tester, criterion, poll_.cells, lanes, kernel, rows.first(size), &tally.verdicts[first]);
     return size;
   }
-  const std::size_t size =
-      std::min(rows.size(), is_linear ? kShortestRun : std::clamp(first / 2, kShortestRun, kLongestRun));
-  poll_.tester.test(criterion, poll_.cells, lanes, rows.first(size), &tally.verdicts[first], strips);
-  if (is_linear && planes_ != nullptr && source.keeps_planes(tally.rows.size()))
-    keep_planes(source, lanes, first, size, strips, tally);
+  const std::size_t size = std::min(
+      rows.size(), kernel == KernelKind::Linear ? kShortestRun : std::clamp(first / 2, kShortestRun, kLongestRun));
+  if (strips == nullptr) {
+    poll_.tester.test(criterion, poll_.cells, lanes, kernel, rows.first(size), &tally.verdicts[first]);
+  } else {
+    poll_.tester.test(criterion, poll_.cells, lanes, rows.first(size), &tally.verdicts[first], strips);
+  }
   return size;
 }
 
@@ -176,10 +188,10 @@ void HitCount::examine_steep_terms(std::size_t criterion, Inclusion& known) {
   }
 }
 
-void HitCount::bequeath(int lane, std::vector<RowPlanes>& planes) {
+void HitCount::bequeath(int lane, std::vector<RowPlanes>& planes) const {
   planes.resize(poll_.tallies.size());
   for (std::size_t criterion = 0; criterion < planes.size(); ++criterion) {
-    Tally& tally = poll_.tallies[criterion];
+    const Tally& tally = poll_.tallies[criterion];
     bequeath_planes(poll_.cells, lane, tally, planes[criterion]);
     if (!planes[criterion].entries.empty()) poll_.tester.work.cost += kCostPerPlaneKept * tally.rows.size();
   }
@@ -188,7 +200,7 @@ void HitCount::bequeath(int lane, std::vector<RowPlanes>& planes) {
 void HitCount::bequeath(int lane, OpenRows& rows) const {
   std::size_t size = 1;  // copying writes one place ahead
   for (const Tally& tally : poll_.tallies) size += 2 + tally.possible[lane] - tally.hits[lane];
-  if (size > kLongestList) return rows.clear();
+  if (size > std::max(kLongestList, poll_.criteria.all_rows.size() / 4)) return rows.clear();
   rows.resize(size);
   std::uint32_t* next = rows.data();
   for (const Tally& tally : poll_.tallies) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/search/proof/relaxation.h"
+#include "runtime/search/proof/row_overlaps.h"
 
 namespace hullfit {
 
@@ -19,21 +20,21 @@ class HitCount final : public Rule {
   double likely(int lane, int axis) const override;
   double maximise(int lane, std::span<const double> slopes) override;
 
-  /// Makes the next test use these planes, one set for each criterion, and keep new ones where there are none.
+  /// Makes the next test use these planes, one set for each criterion.
   void inherit(const std::vector<RowPlanes>* planes) { planes_ = planes; }
-  /// Once for each lane.
-  void bequeath(int lane, std::vector<RowPlanes>& planes);
+  void bequeath(int lane, std::vector<RowPlanes>& planes) const;
 
   const Poll& poll() const { return poll_; }
 
  private:
   void count_votes(std::size_t criterion, KernelKind kernel, Inclusion& known);
-  /// Tests some rows from this one on, and returns how many.
-  std::size_t test_run(std::size_t criterion, KernelKind kernel, LaneMask lanes, std::size_t first);
+  /// Tests some rows from this one on, and returns how many. With `strips`, it fills theirs.
+  std::size_t test_run(std::size_t criterion, KernelKind kernel, LaneMask lanes, std::size_t first, Lanes* strips);
   void examine_steep_terms(std::size_t criterion, Inclusion& known);
 
   Poll poll_;
   Contractor contractor_;
+  RowOverlaps overlaps_;
   const std::vector<RowPlanes>* planes_ = nullptr;
 };
 

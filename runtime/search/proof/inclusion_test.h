@@ -19,7 +19,7 @@ class InclusionTest {
 
   /// Tests these lanes of `cells`, which must be placed. `rows` must hold for all of them, and outlive the results.
   /// Under a cost without a level, every point at which it is defined is a solution.
-  /// The same goes for `planes`, which were bequeathed with the rows or are empty. Without them none can be bequeathed.
+  /// The same goes for `planes`, which were found or bequeathed with the rows, or are empty.
   void test(LaneMask lanes, OpenRowsView rows, KernelKind kernel, const Level& level = {},
             const std::vector<RowPlanes>* planes = nullptr);
   /// Tests points given by their parameters. The `inner` ones are proved solutions.
@@ -31,7 +31,7 @@ class InclusionTest {
 
   // See `Rule`.
   void bequeath(int lane, OpenRows& rows) const { rule_->bequeath(lane, rows); }
-  void bequeath(int lane, std::vector<RowPlanes>& planes) { hit_count_.bequeath(lane, planes); }
+  void bequeath(int lane, std::vector<RowPlanes>& planes) const { hit_count_.bequeath(lane, planes); }
   double merit(int lane) const { return rule_->merit(lane); }
   void relax() { known_.alive &= ~rule_->refute(boundary()); }
   Contraction contract(int lane, std::span<Interval> box);

@@ -27,9 +27,7 @@ struct Tally {
   /// Those of the first `strip_rows` rows.
   std::vector<Lanes> strips;
   std::size_t strip_rows = 0;
-  /// The planes that the rows were tested by, or else those that the kernel gave for each lane's open rows, if any.
-  const RowPlanes* inherited = nullptr;
-  std::array<std::vector<double>, kLanes> kept;
+  const RowPlanes* planes = nullptr;  ///< That the rows were tested by, if any.
 
   bool is_open(std::size_t index, int lane) const { return !has(verdicts[index].miss | verdicts[index].hit, lane); }
 };

@@ -17,7 +17,7 @@ constexpr int kRowsPerConflict = 3;
 constexpr double kThinStrip = 0.1;
 /// Branching on conflicts ends after so many programs for one cell. It rarely makes up for more missing ones than this.
 constexpr int kMostPrograms = 200;
-constexpr int kMostDeficit = 2;
+constexpr int kMostDeficit = 1;
 /// A contracted cell takes a node, so it must have shrunk to this share of an edge.
 constexpr double kWorthwhileShrinking = 0.9;
 

@@ -1,5 +1,7 @@
 #include "runtime/search/proof/row_planes.h"
 
+#include <optional>
+
 #include "runtime/search/proof/band.h"
 
 namespace hullfit {
@@ -10,8 +12,13 @@ enum PlaneField : std::uint8_t { kLo, kHi, kSlack, kSlopes };
 
 /// Planes are passed on while their slack is on average at most this share of their change over the cell, in the
 /// first so many rows. Slack leaves rows open, and so multiplies the cells.
-constexpr double kMostSlackShare = 0.12;
+constexpr double kMostSlackShare = 0.16;
 constexpr std::size_t kRowsJudged = 32;
+/// The strips of so many rows fit the first cache.
+constexpr std::size_t kRowsAtOnce = 128;
+/// Longer lists of planes would take much memory while their cells wait, and are found again.
+constexpr std::size_t kMostPlanesPassedOn = 4096;
+constexpr std::uint64_t kCostPerPlaneFound = 12;
 
 /// The coordinates t of the planes' cell are `offset + scale * t` in those of its parts.
 struct Placement {
@@ -73,41 +80,87 @@ bool are_accurate(const RowPlanes& planes, const Cells& cells, int lane) {
   return shares <= kMostSlackShare * static_cast<double>(count);
 }
 
-}  // namespace
-
 // The strip's limits are the row's outer ones, moved out by the error. A point hits if it is inside them by twice
 // that, and by the share of their distance that lies between the row's outer and inner limits.
 // No offset or scale exceeds 2, so testing a part rounds fewer than 2 * dimension + 8 times a number of at most `size`.
-void keep_planes(const Criterion& criterion, LaneMask lanes, std::size_t first, std::size_t count, const Lanes* strips,
-                 Tally& tally) {
-  const int dimension = criterion.plan.parameter_count;
-  for (const int lane : lanes_in(first == 0 ? lanes : 0))
-    tally.kept[lane].reserve(tally.rows.size() * (kSlopes + dimension) * 2 / 3);
-  for (std::size_t index = first; index < first + count; ++index, strips += criterion.strip_size()) {
-    const Verdict verdict = tally.verdicts[index];
-    const Band band = Band::of(criterion.record(tally.rows[index]) + criterion.plan.clauses.front().band_offset);
-    const double doubt = band.slack < band.hi - band.lo ? 2 * band.slack / (band.hi - band.lo) : kInfinity;
-    const Lanes radius = radius_of(strips, dimension);
-    for (const int lane : lanes_in(lanes & ~(verdict.miss | verdict.hit))) {
-      const double lo = strips[kStripLo][lane];
-      const double hi = strips[kStripHi][lane];
-      const double error = strips[kStripError][lane];
-      const double size = abs(lo) + abs(hi) + error + 4 * radius[lane];
-      const double rounding = size * kUlp * (2 * dimension + 8) + kTiny;
-      const double slack = error_up(2 * error + 3 * rounding + doubt * (hi - lo));
-      const bool is_finite = size < 1e300;
-      std::vector<double>& kept = tally.kept[lane];
-      kept.push_back(is_finite ? lo - rounding : -kInfinity);
-      kept.push_back(is_finite ? hi + rounding : kInfinity);
-      kept.push_back(is_finite && slack < size && !has(verdict.partial, lane) ? slack : kInfinity);
-      for (int axis = 0; axis < dimension; ++axis) kept.push_back(is_finite ? strips[kStripSlopes + axis][lane] : 0);
+void write_plane(const Band& band, const Lanes* strip, int lane, int dimension, bool is_partial, double* plane) {
+  const double lo = strip[kStripLo][lane];
+  const double hi = strip[kStripHi][lane];
+  const double error = strip[kStripError][lane];
+  double radius = 0;
+  for (int axis = 0; axis < dimension; ++axis) radius += abs(strip[kStripSlopes + axis][lane]);
+  const double doubt = band.slack < band.hi - band.lo ? 2 * band.slack / (band.hi - band.lo) : kInfinity;
+  const double size = abs(lo) + abs(hi) + error + 4 * radius;
+  const double rounding = size * kUlp * (2 * dimension + 8) + kTiny;
+  const double slack = error_up(2 * error + 3 * rounding + doubt * (hi - lo));
+  const bool is_finite = size < 1e300;
+  plane[kLo] = is_finite ? lo - rounding : -kInfinity;
+  plane[kHi] = is_finite ? hi + rounding : kInfinity;
+  plane[kSlack] = is_finite && slack < size && !is_partial ? slack : kInfinity;
+  for (int axis = 0; axis < dimension; ++axis) plane[kSlopes + axis] = is_finite ? strip[kStripSlopes + axis][lane] : 0;
+}
+
+/// Appends the open rows and their planes, and returns how many rows are hit. Gives up if the planes are too slack.
+std::optional<std::uint32_t> sift(const Criterion& source, std::size_t criterion, RowTester& tester, Cells& cell,
+                                  OpenRowsView rows, OpenRows& open, RowPlanes& planes) {
+  const int dimension = cell.dimension();
+  const std::size_t size = kSlopes + dimension;
+  cell.linearise();
+  planes.middles.resize(dimension);
+  planes.radii.resize(dimension);
+  for (int axis = 0; axis < dimension; ++axis) {
+    planes.middles[axis] = cell.middle(0, axis);
+    planes.radii[axis] = cell.radius(0, axis);
+  }
+  std::uint32_t hits = 0;
+  for (std::size_t first = 0; first < rows.size(); first += kRowsAtOnce) {
+    const OpenRowsView run = rows.subspan(first, std::min(kRowsAtOnce, rows.size() - first));
+    const Lanes* strip = tester.strips_across(criterion, cell, run).data();
+    const std::size_t before = open.size();
+    planes.entries.resize((before + run.size()) * size);
+    for (std::size_t index = 0; index < run.size(); index += kLanes, strip += source.strip_size()) {
+      const Verdict verdict = tester.verdicts_with_strips()[index / kLanes];
+      const LaneMask lanes = first_lanes(run.size() - index);
+      hits += std::popcount(static_cast<unsigned>(lanes & verdict.hit));
+      for (const int lane : lanes_in(lanes & ~(verdict.hit | verdict.miss))) {
+        const Band band = Band::of(source.record(run[index + lane]) + source.plan.clauses.front().band_offset);
+        write_plane(band, strip, lane, dimension, has(verdict.partial, lane), &planes.entries[open.size() * size]);
+        open.push_back(run[index + lane]);
+      }
     }
+    planes.entries.resize(open.size() * size);
+    tester.work.cost += kCostPerPlaneFound * run.size();
+    if (before < kRowsJudged && !are_accurate(planes, cell, 0)) return std::nullopt;
+  }
+  return hits;
+}
+
+}  // namespace
+
+void find_planes(const Criteria& criteria, RowTester& tester, Cells& cell, OpenRows& rows,
+                 std::vector<RowPlanes>& planes) {
+  planes.resize(criteria.all.size());
+  OpenRows open;
+  for (std::size_t criterion = 0, at = 0; criterion < planes.size(); ++criterion, at += 2 + rows[at + 1]) {
+    const Criterion& source = criteria.all[criterion];
+    const OpenRowsView list = OpenRowsView(rows).subspan(at + 2, rows[at + 1]);
+    if (!planes[criterion].entries.empty() || !source.uses_planes(list.size())) continue;
+    open.clear();
+    const std::optional<std::uint32_t> hits = sift(source, criterion, tester, cell, list, open, planes[criterion]);
+    if (!hits) {
+      planes[criterion].entries.clear();
+      continue;
+    }
+    const auto first = rows.begin() + static_cast<std::ptrdiff_t>(at + 2);
+    rows.erase(std::ranges::copy(open, first).out, first + std::ssize(list));
+    rows[at] += *hits;
+    rows[at + 1] = open.size();
   }
 }
 
 HULLFIT_VECTORISED void test_by_planes(const Cells& cells, std::size_t first, std::size_t count, Lanes* strips,
                                        Tally& tally) {
-  const RowPlanes& planes = *tally.inherited;
+  const RowPlanes& planes = *tally.planes;
   const int dimension = cells.dimension();
   Placement placement;
   for (int axis = 0; axis < dimension; ++axis) {
@@ -125,31 +178,21 @@ HULLFIT_VECTORISED void test_by_planes(const Cells& cells, std::size_t first, st
   }
 }
 
-void bequeath_planes(const Cells& cells, int lane, Tally& tally, RowPlanes& planes) {
+void bequeath_planes(const Cells& cells, int lane, const Tally& tally, RowPlanes& planes) {
   planes.entries.clear();
-  if (tally.inherited != nullptr) {
-    if (!are_accurate(*tally.inherited, cells, lane)) return;
-    const std::size_t size = kSlopes + cells.dimension();
-    planes.middles = tally.inherited->middles;
-    planes.radii = tally.inherited->radii;
-    planes.entries.resize((tally.possible[lane] - tally.hits[lane] + 1) * size);
-    double* next = planes.entries.data();
-    for (std::size_t index = 0; index < tally.rows.size(); ++index) {
-      const double* plane = &tally.inherited->entries[index * size];
-      for (std::size_t field = 0; field < size; ++field) next[field] = plane[field];
-      next += tally.is_open(index, lane) ? size : 0;
-    }
-    planes.entries.resize(planes.entries.size() - size);
-  } else if (!tally.kept[lane].empty()) {
-    planes.middles.clear();
-    planes.radii.clear();
-    for (int axis = 0; axis < cells.dimension(); ++axis) {
-      planes.middles.push_back(cells.middle(lane, axis));
-      planes.radii.push_back(cells.radius(lane, axis));
-    }
-    planes.entries.swap(tally.kept[lane]);
-    if (!are_accurate(planes, cells, lane)) planes.entries.clear();
+  const std::size_t open = tally.possible[lane] - tally.hits[lane];
+  if (tally.planes == nullptr || open > kMostPlanesPassedOn || !are_accurate(*tally.planes, cells, lane)) return;
+  const std::size_t size = kSlopes + cells.dimension();
+  planes.middles = tally.planes->middles;
+  planes.radii = tally.planes->radii;
+  planes.entries.resize((open + 1) * size);
+  double* next = planes.entries.data();
+  for (std::size_t index = 0; index < tally.rows.size(); ++index) {
+    const double* plane = &tally.planes->entries[index * size];
+    for (std::size_t field = 0; field < size; ++field) next[field] = plane[field];
+    next += tally.is_open(index, lane) ? size : 0;
   }
+  planes.entries.resize(open * size);
 }
 
 }  // namespace hullfit

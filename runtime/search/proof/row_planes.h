@@ -7,16 +7,16 @@
 
 namespace hullfit {
 
-/// Appends to the tally's `kept` planes those of the rows from `first` on that are open in these lanes. A linear
-/// kernel has just given their verdicts and strips.
-void keep_planes(const Criterion& criterion, LaneMask lanes, std::size_t first, std::size_t count, const Lanes* strips,
-                 Tally& tally);
+/// Finds planes for those criteria that have none yet and are worth it, on the cell that fills all lanes. Their rows
+/// that it decides on the way leave `rows`.
+void find_planes(const Criteria& criteria, RowTester& tester, Cells& cell, OpenRows& rows,
+                 std::vector<RowPlanes>& planes);
 
-/// Gives the verdicts, and optionally the strips, of the tally's rows from `first` on by their `inherited` planes.
+/// Gives the verdicts, and optionally the strips, of the tally's rows from `first` on by their planes.
 /// The cells must be linearised, and lie within the planes' cell.
 void test_by_planes(const Cells& cells, std::size_t first, std::size_t count, Lanes* strips, Tally& tally);
 
-/// The planes of the lane's open rows; none if the kernel would do much better on the cell's parts.
-void bequeath_planes(const Cells& cells, int lane, Tally& tally, RowPlanes& planes);
+/// The planes of the lane's open rows; none if new ones would do much better on the cell's parts.
+void bequeath_planes(const Cells& cells, int lane, const Tally& tally, RowPlanes& planes);
 
 }  // namespace hullfit

@@ -59,17 +59,38 @@ void RowTester::run(const Criterion& source, KernelKind kind, KernelCall& call) 
   work.cost += entry.cost.of(call.row_count);
 }
 
+std::span<const Lanes> RowTester::run_for_strips(const Criterion& source, Cells& cells, KernelCall call) {
+  const std::size_t size = call.row_count * source.strips_size();
+  grow(spare_strips_, size);
+  grow(sides_, call.row_count);
+  cells.linearise();
+  call.verdicts = sides_.data();
+  call.strips = spare_strips_.data();
+  run(source, KernelKind::Linear, call);
+  return std::span(spare_strips_).first(size);
+}
+
 std::span<const Lanes> RowTester::strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows,
                                             const double* records) {
-  const std::size_t size = rows.size() * criteria_.all[criterion].strips_size();
-  grow(spare_strips_, size);
-  grow(sides_, rows.size());
-  cells.linearise();
-  KernelCall call = call_for(criteria_.all[criterion], cells, rows, sides_.data());
+  KernelCall call = call_for(criteria_.all[criterion], cells, rows, nullptr);
   if (records != nullptr) call.records = records;
-  call.strips = spare_strips_.data();
-  run(criteria_.all[criterion], KernelKind::Linear, call);
-  return std::span(spare_strips_).first(size);
+  return run_for_strips(criteria_.all[criterion], cells, call);
+}
+
+std::span<const Lanes> RowTester::strips_across(std::size_t criterion, Cells& cell,
+                                                std::span<const std::uint32_t> rows) {
+  const Criterion& source = criteria_.all[criterion];
+  const std::size_t packs = (rows.size() + kLanes - 1) / kLanes;
+  const std::size_t fields = source.plan.record_size;
+  grow(record_lanes_, packs * fields);
+  for (std::size_t index = 0; index < packs * kLanes; ++index) {
+    const double* record = source.record(rows[std::min(index, rows.size() - 1)]);
+    Lanes* pack = &record_lanes_[index / kLanes * fields];
+    for (std::size_t field = 0; field < fields; ++field) pack[field].values[index % kLanes] = record[field];
+  }
+  KernelCall call = call_for(source, cell, rows.first(packs), nullptr);
+  call.record_lanes = record_lanes_.data();
+  return run_for_strips(source, cell, call);
 }
 
 void RowTester::evaluate(const Criterion& fit, KernelKind kind, const Cells& cells, std::span<const std::uint32_t> rows,

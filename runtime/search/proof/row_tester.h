@@ -42,7 +42,9 @@ class RowTester {
   /// The strips of these rows alone, good until the next call. `records` may replace the criterion's.
   std::span<const Lanes> strips_of(std::size_t criterion, Cells& cells, std::span<const std::uint32_t> rows,
                                    const double* records = nullptr);
-  /// What the kernel proved in that call.
+  /// The same with a row in each lane, for one cell that fills all lanes. The last row fills up the last strip.
+  std::span<const Lanes> strips_across(std::size_t criterion, Cells& cell, std::span<const std::uint32_t> rows);
+  /// What the kernel proved in either call.
   std::span<const Verdict> verdicts_with_strips() const { return sides_; }
 
   /// Fills the terms of a cost on these rows. See `KernelCall` for `residual`.
@@ -59,6 +61,7 @@ class RowTester {
 
   KernelCall call_for(const Criterion& source, const Cells& cells, std::span<const std::uint32_t> rows,
                       Verdict* verdicts) const;
+  std::span<const Lanes> run_for_strips(const Criterion& source, Cells& cells, KernelCall call);
   void run(const Criterion& source, KernelKind kind, KernelCall& call);
   void look_past_jumps(std::size_t criterion, const KernelCall& call, LaneMask lanes);
   void subdivide_row(std::size_t criterion, const KernelCall& call, std::uint32_t row, LaneMask lanes,
@@ -70,6 +73,7 @@ class RowTester {
   std::vector<std::uint32_t> some_rows_;
   std::vector<Verdict> sides_;
   std::vector<double> pieces_;
+  std::vector<Lanes> record_lanes_;
   std::vector<Lanes> spare_strips_;
   std::vector<Lanes> unread_strips_;
 };

@@ -22,7 +22,7 @@ class Rule {
 
   /// Narrows what is known. `rows` must hold for all the cells, and outlive the results.
   virtual Inclusion test(Inclusion known, OpenRowsView rows, KernelKind kernel, const Level& level) = 0;
-  /// What the parts of the cell inherit; empty if that would be longer than `kLongestList`.
+  /// What the parts of the cell inherit; empty if that would be too long to be worth its memory.
   virtual void bequeath(int lane, OpenRows& rows) const = 0;
   /// How good all points of the cell are proved to be: their hits, or minus their cost.
   virtual double merit(int lane) const = 0;

@@ -26,6 +26,9 @@ constexpr double kLeastRelativeGap = 10;
 constexpr double kAsGoodAsZero = 1e-60;
 /// With one parameter the boundary is a few points, and is cheaply pinned down past any printed digit.
 constexpr double kOneParameterPrecision = 1e-7;
+/// Chance frays the edge of a solution by a few percent of its width, if thousands of rows vote. With three parameters,
+/// gaps in it are then looked for only down to so many tolerances.
+constexpr double kFrayedGap = 10;
 /// With up to two, this much of a cluster is proved inner.
 constexpr double kLeastInnerShare = 0.92;
 
@@ -73,8 +76,8 @@ bool is_lost_in_underflow(const Criteria& criteria, const Region& region) {
 
 /// Splitting every boundary cell once more about doubles the share of sampled points that are solutions.
 bool sampling_costs_more_than_splitting(const Region& region) {
-  constexpr double kDrawsPerSplit =
-      400;  // a split costs as much as many draws, and a proposal does the work of many more
+  // A split costs as much as many draws, and a proposal does the work of many more.
+  constexpr double kDrawsPerSplit = 400;
   constexpr double kParallelotopeDrawsPerSplit = 16;
   constexpr double kLeastAcceptance = 1e-6;
   const double in_boundary = region.solution_share * region.extent().boundary_volume;
@@ -205,15 +208,18 @@ std::optional<Demand> Policy::bounds_demand(const Region& region) const {
       return demand;
   }
   if (has_tight_bounds(region) || (!is_thin() && is_lost_in_underflow(criteria_, region))) return std::nullopt;
-  // Every round runs the kernel again where planes had taken over from it.
-  return hull_demand(region, !(criteria_.has_planes() && criteria_.is_nonlinear()));
+  return hull_demand(region, true);
+}
+
+bool Policy::is_frayed() const {
+  return dimension_ == kFewParameters && criteria_.has_planes() && !criteria_.needs_every_row;
 }
 
 // Cells of half the tolerance cannot bridge a gap as wide as the tolerance.
 std::vector<double> Policy::gap_widths(const Region& region) const {
   const bool wants_digits = dimension_ == 1 && region.extent().boundary_cells < kManyCells / 1000;
-  std::vector<double> widths =
-      half_widths(region.extent().coordinates, wants_digits ? kOneParameterPrecision : tolerance_ / 2);
+  const double share = wants_digits ? kOneParameterPrecision : tolerance_ / 2 * (is_frayed() ? kFrayedGap : 1);
+  std::vector<double> widths = half_widths(region.extent().coordinates, share);
   for (const int axis : criteria_.free_axes) {
     if (std::ranges::count(criteria_.used_axes, axis) == 0) widths[axis] = kInfinity;
     widths[axis] = std::max(widths[axis], criteria_.resolutions[axis] / 2);
@@ -221,10 +227,11 @@ std::vector<double> Policy::gap_widths(const Region& region) const {
   return widths;
 }
 
-// The hull shrinks a little as it is paved, which is no reason to pave it again.
+// The hull shrinks a little as it is paved, and a sheared one by more, which is no reason to pave it again.
 bool Policy::is_paved_to(const Region& region, const std::vector<double>& widths, double factor) const {
+  const double allowed = is_frayed() ? 2.5 : 1.25 * factor;
   return !region.paved_to.empty() && std::ranges::all_of(criteria_.used_axes, [&](int axis) {
-    return region.paved_to[axis] <= 1.25 * factor * widths[axis];
+    return region.paved_to[axis] <= allowed * widths[axis];
   });
 }
 
@@ -235,7 +242,7 @@ std::optional<Demand> Policy::separation_demand(const Region& region) const {
   demand.relaxes = demand.contracts = dimension_ > 1 && !is_thin() && region.solution_share < kSparseShare;
   demand.finest = gap_widths(region);
   if (is_paved_to(region, demand.finest, 1)) return std::nullopt;
-  if (dimension_ == kFewParameters && !is_paved_to(region, demand.finest, kCoarser)) {
+  if (dimension_ == kFewParameters && !is_frayed() && !is_paved_to(region, demand.finest, kCoarser)) {
     for (double& limit : demand.finest) limit *= kCoarser;
   }
   return demand;

@@ -47,6 +47,7 @@ class Policy {
   std::uint64_t effort_for(const Region& region) const;
   std::optional<Demand> resolution_demand(const Region& region) const;
   std::optional<Demand> bounds_demand(const Region& region) const;
+  bool is_frayed() const;
   std::vector<double> gap_widths(const Region& region) const;
   bool is_paved_to(const Region& region, const std::vector<double>& widths, double factor) const;
   std::optional<Demand> separation_demand(const Region& region) const;

@@ -16,6 +16,8 @@ constexpr std::size_t kMostRegionsPreconditioned = 16;
 
 // By how much a shear must promise to divide the number of cells.
 constexpr double kLeastGain = 3;
+/// Planes make the linear kernel cheap, and many rows a solution small.
+constexpr double kLeastGainWithPlanes = 1.5;
 /// A sheared frame needs the linear kernel. That takes a large gain to pay for where plain intervals do as well: with
 /// few parameters, and on wide cells of a nonlinear model.
 constexpr double kLeastDearGain = 10;
@@ -82,8 +84,7 @@ std::optional<Matrix> best_shear(const std::vector<Information>& informations, d
 double least_gain_for(const Criteria& criteria, const Region& region, bool is_outlined) {
   const FeasiblePoint* best = region.feasible.best();
   const bool is_confirmed = best != nullptr && best->proved;
-  // Planes make the linear kernel cheap, and many rows a solution small.
-  if (criteria.has_planes() && !criteria.needs_every_row) return kLeastGain;
+  if (criteria.has_planes() && !criteria.needs_every_row) return kLeastGainWithPlanes;
   if (!is_confirmed && criteria.is_nonlinear()) return kInfinity;
   std::int64_t spare = is_confirmed ? best->merit : 0;
   for (const Criterion& criterion : criteria.all) {
