@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "runtime/analysis/outliers.h"
 #include "runtime/interval/decimal.h"
 #include "runtime/support/error.h"
 #include "runtime/support/text.h"
@@ -17,6 +18,8 @@ constexpr double kLookFactor = 100;         // on a parameter's size, for the fi
 constexpr double kLinearLookFactor = 1e30;  // for amplitudes, whose size is all but free
 constexpr double kProofFactor = 100;        // on the best value, either way
 constexpr double kLargest = 1e150;          // its square is finite
+constexpr double kNearOverflow = 1e100;     // proofs are slow there
+constexpr double kMostGrowthOfPower = 1e15;
 
 double power_above(double size) {
   return std::pow(10, std::ceil(std::log10(std::clamp(size, 1 / kLargest, kLargest))));
@@ -45,7 +48,7 @@ std::string given_range(const std::string& name, const std::string& text) {
   return fmt::format("[{}, {}]", lo, hi);
 }
 
-Interval range_around(double value, double error, const ParameterRole& role) {
+Interval range_around(double value, double error, const ParameterRole& role, bool is_singular_at_zero) {
   const double size = std::abs(value);
   // A flat direction has no meaningful error; if the limits are really that wide, the range will grow.
   error = std::min(std::isfinite(error) ? error : size, 10 * std::max(size, role.size));
@@ -53,7 +56,7 @@ Interval range_around(double value, double error, const ParameterRole& role) {
     const double reach = std::max(2 * role.column_span, 10 * error);
     return rounded_outward({value - reach, value + reach});
   }
-  if (role.is_linear || size == 0 || (size < 2 * error && size < role.size)) {
+  if (role.is_linear || size == 0 || (size < 2 * error && size < role.size && !is_singular_at_zero)) {
     const double most = std::max(size, error);
     return either_sign(power_above(kProofFactor * (most > 0 ? most : role.size)));
   }
@@ -131,17 +134,29 @@ Interval RangeChoice::without_overflow(Interval range, std::vector<double> point
   const double value = point[index];
   if (range.contains(0) || entries_[index].role.column_span > 0) return range;
   for (double* end : {&range.lo, &range.hi}) {
-    for (point[index] = *end; std::abs(std::log(*end / value)) > std::log(20) && equation_.overflows_at(point);) {
+    for (point[index] = *end;
+         std::abs(std::log(*end / value)) > std::log(20) && equation_.largest_power_at(point) > kNearOverflow;) {
       point[index] = *end *= *end / value > 1 ? 0.1 : 10;
     }
   }
   return range;
 }
 
+/// Draws each new end back by decades. Where the data set no limit, an exponential soon outgrows the digits of the
+/// rest.
+Interval RangeChoice::grown_within_precision(Interval wider, std::vector<double> point, std::size_t index) const {
+  const Entry& entry = entries_[index];
+  if (entry.role.column_span > 0) return wider;
+  const double most = kMostGrowthOfPower * std::max(equation_.largest_power_at(point), 1.0);
+  for (double* end : {&wider.lo, &wider.hi}) {
+    for (point[index] = *end; std::abs(*end) > entry.role.size && equation_.largest_power_at(point) > most;)
+      point[index] = *end /= 10;
+  }
+  return hull(wider, entry.range);
+}
+
 void RangeChoice::settle_around(const Cluster& best) {
-  std::vector<double> point;
-  point.reserve(best.parameters.size());
-  for (const ParameterSummary& parameter : best.parameters) point.push_back(parameter.best);
+  std::vector<double> point = best_point(best);
   std::vector<double> periods(point.size());
   for (std::size_t index = 0; index < point.size(); ++index) periods[index] = equation_.period_of(index, point);
   // A mirror image could lie outside a range that the user gave.
@@ -161,7 +176,9 @@ void RangeChoice::settle_around(const Cluster& best) {
       continue;
     }
     if (is_conventional[index]) entry.allowed.lo = std::max(entry.allowed.lo, 0.0);
-    entry.range = intersect(range_around(point[index], best.parameters[index].moments.sd, entry.role), entry.allowed);
+    const bool is_singular = !entry.role.is_linear && equation_.is_singular_at_zero(index, point);
+    entry.range = intersect(range_around(point[index], best.parameters[index].moments.sd, entry.role, is_singular),
+                            entry.allowed);
     if (!entry.role.is_linear) entry.range = without_overflow(entry.range, point, index);
   }
 }
@@ -184,6 +201,7 @@ bool RangeChoice::grow(std::span<const Cluster> clusters) {
       }
     }
     wider = intersect(wider, entry.allowed);
+    if (wider != entry.range) wider = grown_within_precision(wider, best_point(clusters.front()), index);
     if (std::exchange(entry.range, wider) == wider) continue;
     ++entry.growths;
     has_grown = true;

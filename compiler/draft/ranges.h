@@ -39,6 +39,7 @@ class RangeChoice {
   };
 
   Interval without_overflow(Interval range, std::vector<double> point, std::size_t index) const;
+  Interval grown_within_precision(Interval wider, std::vector<double> point, std::size_t index) const;
 
   SampledEquation equation_;
   std::vector<Entry> entries_;

@@ -192,11 +192,20 @@ bool SampledEquation::fits_alike(std::span<const double> point, std::span<const 
   });
 }
 
-bool SampledEquation::overflows_at(std::span<const double> point) const {
-  return std::ranges::any_of(model_.graph.reachable(gap_), [&](NodeId id) {
+double SampledEquation::largest_power_at(std::span<const double> point) const {
+  double largest = 0;
+  for (const NodeId id : model_.graph.reachable(gap_)) {
     const Op op = model_.graph[id].op;
-    if (op != Op::Exp && op != Op::Expm1 && op != Op::Pow && op != Op::Sinh && op != Op::Cosh) return false;
-    return std::ranges::any_of(values(id, point), [](double value) { return std::abs(value) > 1e100; });
+    if (op != Op::Exp && op != Op::Expm1 && op != Op::Pow && op != Op::Sinh && op != Op::Cosh) continue;
+    for (const double value : values(id, point)) largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
+
+bool SampledEquation::is_singular_at_zero(std::size_t parameter, std::vector<double> point) const {
+  point[parameter] = 0;
+  return std::ranges::any_of(model_.graph.reachable(gap_), [&](NodeId id) {
+    return !std::ranges::all_of(values(id, point), [](double value) { return std::isfinite(value); });
   });
 }
 

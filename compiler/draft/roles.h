@@ -26,8 +26,11 @@ class SampledEquation {
 
   std::vector<ParameterRole> roles() const;
 
-  /// Whether, on some row, a part of the equation comes near the largest numbers. Proofs are slow there.
-  bool overflows_at(std::span<const double> point) const;
+  /// The size of the largest exponential or power in the equation, on any row.
+  double largest_power_at(std::span<const double> point) const;
+
+  /// Whether a part of the equation is infinite or undefined on some row when this parameter is 0.
+  bool is_singular_at_zero(std::size_t parameter, std::vector<double> point) const;
 
   /// How far one parameter must move for the equation to repeat itself; 0 if it never does.
   double period_of(std::size_t parameter, std::span<const double> point) const;
