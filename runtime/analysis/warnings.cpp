@@ -58,7 +58,7 @@ Warning stop_warning(StopReason stop, const Warnings& so_far) {
   const char* cause = "The search was interrupted";
   if (stop == StopReason::TimeLimit) cause = "The time limit ended the search";
   if (stop == StopReason::MemoryLimit) cause = "The memory limit ended the search";
-  return {"stopped", fmt::format("{}. The limits still hold every solution, but they may be far too wide, "
+  return {"stopped", fmt::format("{}. The guaranteed limits still hold every solution, but they may be far too wide, "
                                  "and the other figures are rough. Allow more{}.",
                                  cause, has_warning(so_far, "boundary") ? "" : ", or narrow the ranges")};
 }
@@ -189,9 +189,13 @@ std::string likely_cause(const Result& result, const Warnings& so_far) {
     return "The data have a solution only without the 'require' lines. Check those.";
   }
   if (result.model().minimises_cost()) {
-    return "Check the ranges and the formula: a Poisson mean or a density must be positive. Leave out rows that the "
-           "model "
-           "cannot describe, with 'where'.";
+    const bool is_least_squares = std::ranges::all_of(
+        result.model().fits, [](const Fit& fit) { return fit.options.method == Method::LeastSquares; });
+    return fmt::format("Check the ranges and the formula: {}. A model can leave out rows with 'where'.",
+                       is_least_squares
+                           ? "a logarithm of 0 or a division by it is undefined, even if a later step would "
+                             "cancel it. (x/c)^b is defined at x = 0, and exp(b*log(x/c)) is not"
+                           : "a Poisson mean or a density must be positive");
   }
   if (has_warning(so_far, "zero_bars")) return "The likely cause is the rows whose error bars are zero.";
   if (!empty.faces.empty() || empty.hits_at_most == 0) {
@@ -229,7 +233,7 @@ std::vector<Warning> find_warnings(const Result& result) {
     warnings.push_back(
         {"minimum_unproved",
          "The search ended before it proved that no better fit exists. The best point, its standard errors and the "
-         "reached limits are what a local fitter would give; only the guaranteed limits are certain." +
+         "limits that are not proved are what a local fitter would give; only the guaranteed limits are certain." +
              (result.status == Status::Stopped ? "" : " " + remedy(warnings))});
   }
   if (result.status == Status::Solved) add_accuracy_warnings(result, warnings);

@@ -195,7 +195,7 @@ class Corner {
     text +=
         ". Every solution lies in a shaded part. Inner boxes hold only solutions; boundary boxes may hold some. "
         "The histograms are of sampled solutions, each scaled to its own peak.";
-    if (end_ - first_ > 1 && shown_.size() > 1) text += " A ring marks a region too small to see.";
+    if (end_ - first_ > 1 && shown_.size() > 1) text += " Any region too small to see is marked by a ring.";
     return text;
   }
 

@@ -225,7 +225,8 @@ void write_row_table(HtmlPage& page, const FitView& view) {
   }
   const bool is_density = model.fits[view.fit].options.method == Method::Likelihood;
   const char* residual = view.residuals.in_standard_deviations ? "residual (σ)" : "residual (half-widths)";
-  table[0].insert(table[0].end(), {model.minimises_cost() ? "" : "hit", is_density ? "cost" : residual});
+  const char* hit = solution_count(result) > 1 ? "hit by solution 1" : "hit";
+  table[0].insert(table[0].end(), {model.minimises_cost() ? "" : hit, is_density ? "cost" : residual});
   std::vector<bool> marked{false};
   for (const std::size_t row : listed) {
     Page::Row cells{std::to_string(view.data.row_numbers[row]),

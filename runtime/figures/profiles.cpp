@@ -121,7 +121,7 @@ class Profiles {
                     has_pairs ? "each parameter is moved and the others are fitted again." : "the parameter is moved.",
                     minimum_.delta);
     if (has_pairs) text += " The contours of pairs are at the same level. The curves are computed, not proved.";
-    if (has_pairs && end_ - first_ > 1) text += " A ring marks a region too small to see.";
+    if (has_pairs && end_ - first_ > 1) text += " Any region too small to see is marked by a ring.";
     if (end_ - first_ > 1 && end_ < solution_count(result_))
       text += fmt::format(" These are the first {} of {} solutions.", end_, solution_count(result_));
     return text;

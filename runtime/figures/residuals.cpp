@@ -31,9 +31,10 @@ Figure draw_residuals(const FitView& view) {
   panel.inside.fill(Path().rectangle({0, top, kFigureWidth, panel.y.pixel(-reach) - top}), colour::kInk, 0.08);
   panel.inside.stroke(Path().segment({0, panel.y.pixel(0)}, {kFigureWidth, panel.y.pixel(0)}), {colour::kGrey});
   Legend legend = draw_marks(panel, marks, view.mark_names());
+  const char* band = view.options().clip ? "clip: " : view.result.minimum ? "" : "bar: ";
   legend.push_back({LegendEntry::Symbol::Area,
                     {colour::kInk, 1, 0.08},
-                    fmt::format("{}: ± {:.3g}", view.options().clip ? "clip" : "bar", reach)});
+                    fmt::format("{}± {:.3g} {}", band, reach, in_deviations ? "σ" : "half-width")});
   Svg svg;
   panel.draw(svg, {});
 

@@ -38,7 +38,8 @@ void write_overview(Page& page, const Result& result) {
 void write_clusters(Page& page, const Result& result) {
   const std::size_t count = solution_count(result);
   if (result.status == Status::Stopped) {
-    page.paragraph("Stopped early: the limits hold every solution, but they are coarse.", Page::Style::Warning);
+    page.paragraph("Stopped early: the guaranteed limits hold every solution, but they are coarse.",
+                   Page::Style::Warning);
     page.gap();
   }
   if (count > 1) {

@@ -81,8 +81,10 @@ void write_undefined_rows(Page& page, const Result& result, std::span<const RowA
   if (rows.empty()) return;
   std::vector<std::string> names;
   names.reserve(rows.size());
-  for (const RowAtOdds& row : rows)
-    names.push_back(fmt::format("{} of '{}'", row_name(result.data_of(row.fit), row.row), result.data_name(row.fit)));
+  for (const RowAtOdds& row : rows) {
+    names.push_back(row_name(result.data_of(row.fit), row.row));
+    if (result.fits.size() > 1) names.back() += fmt::format(" of '{}'", result.data_name(row.fit));
+  }
   page.paragraph(fmt::format("That is so at all points for {}.", fmt::join(names, ", ")));
 }
 

@@ -20,13 +20,13 @@ const char* pick(Enum value, Names... names) {
 std::string describe_guarantee(const Result& result) {
   if (result.fits.size() > 1) {
     return "The true values are certainly inside, if the model is right and enough rows to make each quorum keep "
-           "their guaranteed limits.";
+           "within their guaranteed errors.";
   }
   const std::int64_t spare = result.fits.front().shape.rows - result.fits.front().rule.quorum;
-  return fmt::format("The true values are certainly inside, if the model is right and {} the guaranteed limits.",
-                     spare == 0   ? "no row breaks"
-                     : spare == 1 ? "at most 1 row breaks"
-                                  : fmt::format("at most {} rows break", spare));
+  return fmt::format("The true values are certainly inside, if the model is right and {} guaranteed error.",
+                     spare == 0   ? "no row exceeds its"
+                     : spare == 1 ? "at most 1 row exceeds its"
+                                  : fmt::format("at most {} rows exceed their", spare));
 }
 
 /// A chance that rounds to 1 is still not a certainty.
