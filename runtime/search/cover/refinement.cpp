@@ -14,6 +14,8 @@ constexpr std::size_t kTasksPerBatch = 1024;
 /// Fewer tasks than this leave threads and ranks idle, and so do longer ones than this.
 constexpr std::size_t kEnoughTasks = 128;
 constexpr std::uint64_t kMostSplitsPerTask = 2048;
+/// A region keeps few of them, and sorting through millions would outlast a time limit.
+constexpr std::size_t kMostFoundInRound = 65'536;
 
 /// Few cells are split a little at a time, so that there soon are enough tasks to share out.
 std::uint32_t splits_per_task(const Refinement& refinement, const Patch& patch) {
@@ -50,7 +52,8 @@ void Paving::take_outcome(const Assignment& assignment, TaskOutcome outcome) {
   refinement.cost += outcome.work.cost;
   for (FeasiblePoint& feasible : outcome.found) {
     const bool is_best = lower_level(feasible);
-    if (widen_targets(refinement.demand, feasible.box) || is_best) refinement.found.push_back(std::move(feasible));
+    const bool is_news = widen_targets(refinement.demand, feasible.box) && refinement.found.size() < kMostFoundInRound;
+    if (is_news || is_best) refinement.found.push_back(std::move(feasible));
   }
   const std::uint32_t first_new = tree_.size();
   tree_.graft(assignment.patch, std::move(outcome.branch));
@@ -87,9 +90,10 @@ std::vector<Patch> Paving::wanted_patches(const Region& region, const Demand& de
   std::vector<Patch> wanted(patches.begin(), patches.end());
   workers.for_each_chunk(
       wanted.size(), kPatchesPerJob, [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
+        const bool is_overdue = inclusion.is_overdue();
         for (Patch& patch : std::span(wanted).subspan(first, last - first)) {
           patch.lanes = boundary_of(patch) & tree_[patch.node].leaves();
-          if (patch.lanes == 0) continue;
+          if (patch.lanes == 0 || is_overdue) continue;
           if (criteria.minimises_cost() && inherited_bound(tree_.rows(patch.node)) < level_.best - demand.proof_gap)
             continue;
           load(region, patch.node, inclusion.cells);
@@ -117,6 +121,7 @@ void Paving::refine(std::span<Refinement> refinements, Workers& workers, const s
     }
     for (; first < assignments.size(); ++first)
       assignments[first].refinement->wanted.push_back(assignments[first].patch);
+    if (workers.stop_reason() != StopReason::Finished) break;
     workers.for_each(refinements.size(), [&](std::size_t index) {
       Refinement& refinement = refinements[index];
       refinement.wanted = wanted_patches(*refinement.region, refinement.demand, refinement.wanted, workers);

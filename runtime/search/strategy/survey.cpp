@@ -100,6 +100,7 @@ class Survey {
     region_.solution_share = region_.acceptance * (boundary_volume > 0 ? total_weight(boundary) / boundary_volume : 1);
     region_.open_share = static_cast<double>(open) / static_cast<double>(count * kLanes);
     region_.feasible.tidy(policy_.keeps_groups_apart(region_));
+    region_.feasible.make_room();
   }
 
   /// A lone solution at a number such as 0 or 1.5 can be proved by evaluating there, but no sample will meet it.

@@ -63,14 +63,37 @@ void FeasibleSet::tidy(bool keep_apart) {
   for (std::size_t first = 0; first < groups.size(); ++first) {
     for (std::size_t other = first + 1; other < groups.size(); ++other) {
       if (keep_apart && !touches(groups[first].reach, groups[other].reach)) continue;
-      const bool is_climbed = groups[first].is_climbed && groups[other].is_climbed;
-      for (FeasiblePoint& feasible : groups[other].points) groups[first].add(std::move(feasible));
-      groups[first].is_climbed = is_climbed;
-      groups.erase(groups.begin() + static_cast<std::ptrdiff_t>(other));
+      join(first, other);
       other = first;
     }
     thin_out(groups[first]);
   }
+}
+
+void FeasibleSet::make_room() {
+  if (!is_full()) return;
+  const Box whole = *reach(false);
+  const auto span_of = [&](const PointGroup& a, const PointGroup& b) {
+    double longest = 0;
+    for (std::size_t axis = 0; axis < whole.size(); ++axis)
+      longest = std::max(longest, half_width(hull(a.reach[axis], b.reach[axis])) / scale_of(whole[axis]));
+    return longest;
+  };
+  while (groups.size() > kMostGroups / 4) {
+    std::tuple<double, std::size_t, std::size_t> nearest{kInfinity, 0, 1};
+    for (std::size_t first = 0; first < groups.size(); ++first) {
+      for (std::size_t other = first + 1; other < groups.size(); ++other)
+        nearest = std::min(nearest, {span_of(groups[first], groups[other]), first, other});
+    }
+    join(std::get<1>(nearest), std::get<2>(nearest));
+  }
+}
+
+void FeasibleSet::join(std::size_t first, std::size_t other) {
+  const bool is_climbed = groups[first].is_climbed && groups[other].is_climbed;
+  for (FeasiblePoint& feasible : groups[other].points) groups[first].add(std::move(feasible));
+  groups[first].is_climbed = is_climbed;
+  groups.erase(groups.begin() + static_cast<std::ptrdiff_t>(other));
 }
 
 bool FeasibleSet::is_full() const { return groups.size() >= kMostGroups; }

@@ -34,6 +34,9 @@ class FeasibleSet {
   void add(PointGroup group) { groups.push_back(std::move(group)); }
   /// Joins groups that overlap, or all of them, and forgets most feasible points that are neither extreme nor the best.
   void tidy(bool keep_apart);
+  /// If the set is full, joins the nearest groups. Along a thin ridge there are ever more of them, and the cells around
+  /// a solution that was forgotten would be split without end.
+  void make_room();
 
   /// Whether a feasible point that is far from every group would be forgotten.
   bool is_full() const;
@@ -43,6 +46,9 @@ class FeasibleSet {
   const FeasiblePoint* best() const;
 
   std::vector<PointGroup> groups;
+
+ private:
+  void join(std::size_t first, std::size_t other);
 };
 
 }  // namespace hullfit

@@ -96,7 +96,7 @@ TEST(CostWarnings, TellOfExactDataIgnoredBarsAndParametersThatTradeOff) {
 TEST(CostReport, ExplainsAnEmptyResult) {
   const std::string model = kA + table("d", "x, y\n1, 1\n-99, 2", "x = x\ny = y +- 1");
   EXPECT_THAT(prose(solve(model + "fit d: y = log(x + a) with method least_squares")),
-              HasSubstr("at all points for row 2 of 'd'"));
+              HasSubstr("at all points for row 2."));
   EXPECT_THAT(prose(solve(model + "require a > 60\nfit d: y = a with method least_squares")),
               HasSubstr("The constraints alone rule out every point."));
 }

@@ -6,6 +6,7 @@
 
 #include "runtime/search/cover/components.h"
 #include "runtime/search/proof/linear_program.h"
+#include "runtime/search/vocabulary/feasible_points.h"
 #include "tests/random/random.h"
 
 namespace hullfit {
@@ -185,6 +186,21 @@ TEST(Cells, ShearedRangesHoldEveryCorner) {
       }
     }
   }
+}
+
+TEST(FeasibleSet, MakesRoomAlongARidgeAndKeepsADistantGroupApart) {
+  const auto at = [](double x) { return FeasiblePoint{.box = Box(2, Interval::point(x))}; };
+  FeasibleSet set;
+  set.add(at(1e6), true);
+  std::size_t on_ridge = 0;
+  while (!set.is_full()) set.add(at(static_cast<double>(++on_ridge)), true);
+
+  set.make_room();
+  EXPECT_FALSE(set.is_full());
+  EXPECT_EQ(set.groups.front().points.size(), 1);
+  std::size_t kept = 0;
+  for (const PointGroup& group : set.groups) kept += group.points.size();
+  EXPECT_EQ(kept, on_ridge + 1);
 }
 
 }  // namespace
