@@ -50,7 +50,8 @@ def main() -> None:
     print_header("problem", "s on 1 rank", "speed-up on 2", "serial share", "ms a task", "kB a task", "tasks a batch",
                  "estimate for 64", "estimate for 1,024")
     with tempfile.TemporaryDirectory() as scratch:
-        for problem, is_paved in ((problems.PAVED[3], True), (problems.peaks(2), False)):
+        for problem, is_paved in ((problems.PAVED[3], True), (problems.peaks(2), False),
+                                  (problems.polynomial(6, 0.8), False)):
             measure(programs, problem.write(Path(scratch), is_paved))
 
 

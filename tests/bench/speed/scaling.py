@@ -32,7 +32,7 @@ def print_table(title: str, cases: Sequence[problems.Problem], programs: Path, f
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin", type=Path, default=Path("build/bin"), help="where the programs are")
-    parser.add_argument("--limit", default="10", help="seconds for each problem")
+    parser.add_argument("--limit", default="30", help="seconds for each problem")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -43,8 +43,7 @@ def main() -> None:
             "a fifth of the rows may miss": [problems.polynomial(size, 0.8) for size in (3, 4, 5, 6)],
             "typed without thought": problems.CARELESS,
             # Last, because a child's peak memory counts that of this script, which a million rows raise.
-            "many rows": [*(problems.long_decay(10**k) for k in (4, 5)),
-                          *(problems.line("line", 10**k) for k in (4, 5, 6))],
+            "many rows": [case for k in (4, 5, 6) for case in (problems.line("line", 10**k), problems.long_decay(10**k))],
         }
         for title, cases in tables.items():
             print_table(title, cases, options.bin, folder, options.limit)
