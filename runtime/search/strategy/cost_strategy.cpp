@@ -1,5 +1,6 @@
 #include "runtime/search/strategy/cost_strategy.h"
 
+#include <set>
 #include <utility>
 
 #include "runtime/search/proof/roots.h"
@@ -217,7 +218,14 @@ void CostStrategy::climb_groups() {
     }
   }
   std::ranges::stable_sort(jobs, {}, [&](const Job& job) { return -job.group->best().merit; });
-  jobs.resize(std::min(jobs.size(), is_concluding_ ? 1 : kMostGroupsClimbed));
+  // A region without a climb has no target, and would be split without end, so each gets one beside those.
+  std::set<const Region*> served;
+  std::vector<Job> chosen;
+  for (const Job& job : jobs) {
+    const bool is_first = served.insert(job.region).second;
+    if (is_concluding_ ? chosen.empty() : is_first || chosen.size() < kMostGroupsClimbed) chosen.push_back(job);
+  }
+  jobs = std::move(chosen);
   std::vector<CostModel> bottoms(jobs.size());
   workers_.for_each_chunk(
       jobs.size(), kLanes, [&](std::size_t, std::size_t first, std::size_t last, InclusionTest& inclusion) {
@@ -315,6 +323,7 @@ void CostStrategy::adopt_leads() {
   std::ranges::stable_sort(leads_, {}, [](const FeasiblePoint& lead) { return -lead.merit; });
   for (FeasiblePoint& lead : std::exchange(leads_, {})) {
     if (lead.proved && -lead.merit <= paving_.level().ceiling()) adopt(std::move(lead));
+    if (workers_.is_overdue()) return;
   }
 }
 
