@@ -23,6 +23,8 @@ constexpr double kLeastGainWithPlanes = 1.5;
 constexpr double kLeastDearGain = 10;
 /// Where solutions have few hits to spare, linear programs deal with all but extreme correlations.
 constexpr double kLeastGainOverPrograms = 1e5;
+/// A shear slants the faces of the ranges. If those may cut the solutions, it must gain this for each axis but one.
+constexpr double kLeastGainPerSlantedAxis = 300;
 /// The share of its own best gain that a point must get from a shear, until the hull is within this factor of the
 /// solutions' size.
 constexpr double kLeastEfficiency = 0.5;
@@ -79,6 +81,17 @@ std::optional<Matrix> best_shear(const std::vector<Information>& informations, d
   return best;
 }
 
+double least_gain_over_programs(const Criteria& criteria, const Region& region) {
+  const bool is_cut = std::ranges::any_of(criteria.used_axes, [&](int axis) {
+    const Interval& hull = region.extent().hull[axis];
+    return hull.lo <= criteria.ranges[axis].lo || hull.hi >= criteria.ranges[axis].hi;
+  });
+  if (!is_cut) return kLeastGainOverPrograms;
+  double gain = 1;
+  for (std::size_t axis = 1; axis < criteria.free_axes.size(); ++axis) gain *= kLeastGainPerSlantedAxis;
+  return gain;
+}
+
 /// On curved rows shearing only makes cells less linear, so it waits for a solution, and is left to linear programs if
 /// no row may be missed. Two parameters need it all the same, for inner cells to fill their solution set.
 double least_gain_for(const Criteria& criteria, const Region& region, bool is_outlined) {
@@ -92,7 +105,7 @@ double least_gain_for(const Criteria& criteria, const Region& region, bool is_ou
   }
   const std::size_t size = criteria.free_axes.size();
   if (size > 2 && spare <= kMostSlack)
-    return criteria.needs_every_row && criteria.is_nonlinear() ? kInfinity : kLeastGainOverPrograms;
+    return criteria.needs_every_row && criteria.is_nonlinear() ? kInfinity : least_gain_over_programs(criteria, region);
   return size <= kFewParameters || (!is_outlined && criteria.is_nonlinear()) ? kLeastDearGain : kLeastGain;
 }
 

@@ -30,6 +30,38 @@ TEST(Scale, AParabolaInUnixTimeCostsWhatACentredOneDoes) {
   EXPECT_TRUE(only_cluster(far).parameters[0].hull.contains(*only_cluster(centred).parameters[0].reached));
 }
 
+// A shear would slant the faces of the ranges, and linear programs could no longer find the limits on them.
+TEST(Scale, RangesThatCutTheSolutionsOfAPolynomialCostLittle) {
+  std::string rows = "x, y";
+  for (int row = 0; row < 30; ++row) rows += fmt::format("\n{}, {}", row / 29.0, 1 + 0.02 * (row * 7 % 11 - 5));
+  std::string parameters;
+  std::string formula = "0";
+  for (int power = 0; power < 8; ++power) {
+    parameters += fmt::format("param c{} in [-100, 100]\n", power);
+    formula += fmt::format(" + c{0}*x^{0}", power);
+  }
+  const Result result =
+      solve(parameters + table("d", rows, "x = x\ny = y within 0.15") + "fit d: y = " + formula + " with quorum all\n",
+            {.search = {.tolerance = 0.02, .effort = 0.02}});
+  for (const auto& parameter : only_cluster(result).parameters)
+    EXPECT_LT(parameter.hull.width(), 1.05 * parameter.reached->width());
+}
+
+// Evenly spaced rows cannot tell w from 2 pi n + w or 2 pi n - w.
+TEST(Scale, HundredsOfRivalsCostNoMoreEachThanAFew) {
+  std::string rows = "x, y";
+  for (int x = 0; x < 20; ++x) rows += fmt::format("\n{}, {}", x, 2 * std::sin(1.1 * x) + 0.03 * (x * 7 % 11 - 5));
+  const auto boxes_for_each = [&](std::size_t turns) {
+    const Result result = solve(
+        fmt::format("param a in [-10, 10]\nparam b in [-10, 10]\nparam w in [0.1, {}*2*pi]\n", turns) +
+            table("d", rows, "x = x\ny = y +- 0.1") + "fit d: y = a*sin(w*x) + b*cos(w*x) with method least_squares\n",
+        {.search = {.effort = 0.05}});
+    EXPECT_EQ(result.solution->clusters.size(), 2 * turns);
+    return result.solution->boxes_tested / turns;
+  };
+  EXPECT_LT(boxes_for_each(100), 5 * boxes_for_each(5));
+}
+
 TEST(Scale, LimitsThatSpanDecadesAreTightInRatio) {
   for (const char* range : {"[1, 1e20]", "[0, 1e20]"}) {
     const Result result =
