@@ -35,12 +35,14 @@ void HitStrategy::look_at_regions(std::uint64_t last_round_cost) {
   mark_minor_regions();
   std::vector<Region*> unsettled;
   std::uint64_t majors = 0;
+  bool is_scattered = false;
   for (Region& region : paving_.regions()) {
     if (region.is_settled || (policy_.is_paved() && region.paved_to.empty())) continue;
     unsettled.push_back(&region);
     majors += region.is_minor ? 0 : 1;
+    is_scattered = is_scattered || region.feasible.groups.size() > 1;
   }
-  const std::uint64_t budget = std::max(kLeastSurveyCost, budget_after(last_round_cost));
+  const std::uint64_t budget = std::max(kLeastSurveyCost, budget_after(last_round_cost, is_scattered));
   workers_.for_each(unsettled.size(), [&](std::size_t index) {
     Region& region = *unsettled[index];
     if (workers_.must_stop()) return;
@@ -59,8 +61,10 @@ void HitStrategy::survey(std::uint64_t last_round_cost) {
 
 void HitStrategy::learn_from(const Refinement& refinement) {
   Region& region = *refinement.region;
-  for (const FeasiblePoint& feasible : refinement.found)
+  for (const FeasiblePoint& feasible : refinement.found) {
     region.feasible.add(feasible, policy_.keeps_groups_apart(region));
+    if (workers_.is_overdue()) break;
+  }
   if (refinement.demand.finest.empty()) return;
   region.paving_cost = refinement.cost;
   if (!refinement.is_met && !policy_.is_paved()) region.paved_to.clear();

@@ -16,6 +16,8 @@ constexpr double kRoughGap = 0.06;
 constexpr std::uint64_t kLocatingEffort = 40;
 /// Paving a whole boundary to look for gaps gets this share of the effort.
 constexpr double kSeparationEffort = 0.2;
+/// Past this share no more parallelotopes are split just to be sampled: random walks do nearly as well.
+constexpr double kSamplingEffort = 0.2;
 
 // The accuracy, likewise.
 /// Solutions whose values differ by this factor span decades. Their limits are tight in ratio: to the tolerance on a
@@ -39,9 +41,6 @@ constexpr std::uint64_t kSplitsPerWantedCell = 2;
 // Which work is worth doing.
 /// With three parameters a paving this much coarser comes first, and tells whether the fine one is affordable.
 constexpr double kCoarser = 4;
-/// In a paving, a speck is halved while it has fewer cells than this, down to this share of the resolution.
-constexpr std::uint64_t kSpeckCells = 1000;
-constexpr double kFinestSpeck = 1e-4;
 /// A boundary of so many cells is not getting any thinner, and is not split below the tolerance.
 constexpr std::uint64_t kManyCells = 200'000;
 /// Where solutions fill less of the boundary cells than this, most of a cell's parts are false, and worth an effort to
@@ -200,13 +199,6 @@ std::optional<Demand> Policy::resolution_demand(const Region& region) const {
 
 std::optional<Demand> Policy::bounds_demand(const Region& region) const {
   if (is_paved_ && region.is_confirmed()) return std::nullopt;
-  // A speck soon vanishes or shows a solution when it is simply halved, which spares compiling the linear kernel.
-  if (is_paved_ && region.is_minor && region.extent().boundary_cells < kSpeckCells && region.open_share == 0) {
-    Demand demand{.finest = region.paved_to, .extent = region.extent().frame_box};
-    for (double& limit : demand.finest) limit /= 2;
-    if (demand.finest[criteria_.free_axes.front()] > kFinestSpeck * criteria_.resolutions[criteria_.free_axes.front()])
-      return demand;
-  }
   if (has_tight_bounds(region) || (!is_thin() && is_lost_in_underflow(criteria_, region))) return std::nullopt;
   return hull_demand(region, true);
 }
@@ -325,7 +317,8 @@ std::optional<Refinement> Policy::next_refinement(Region& region, std::uint64_t 
     return refinement;
   }
   region.is_accurate = true;
-  return spent < effort_ ? parallelotope_refinement(region) : std::nullopt;
+  const bool can_help_sampling = static_cast<double>(spent) < kSamplingEffort * static_cast<double>(effort_);
+  return can_help_sampling ? parallelotope_refinement(region) : std::nullopt;
 }
 
 }  // namespace hullfit

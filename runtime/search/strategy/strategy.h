@@ -8,9 +8,10 @@
 namespace hullfit {
 
 /// The work for finding feasible points after a round of this cost. No other rank can help with it, and late in a long
-/// search it finds little, so its share falls once rounds take half a second.
-inline std::uint64_t budget_after(std::uint64_t round_cost) {
-  return std::min(round_cost / 10, 40'000'000 + round_cost / 60);
+/// search it finds little, so its share falls once rounds take half a second. It stays while groups of points are
+/// still to be joined, since clearing the space between them costs far more.
+inline std::uint64_t budget_after(std::uint64_t round_cost, bool has_groups_to_join = false) {
+  return has_groups_to_join ? round_cost / 10 : std::min(round_cost / 10, 40'000'000 + round_cost / 60);
 }
 
 /// Says between rounds what work the regions need. It can waste time or leave limits loose, but not lose a solution.

@@ -1,6 +1,7 @@
 #include "runtime/search/summary/distribution.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "runtime/search/strategy/survey.h"
 #include "runtime/search/summary/proposal.h"
@@ -30,9 +31,11 @@ constexpr double kTooFewSolutions = 200;
 /// The standard error wanted of a standard deviation, as a share of it, and the most solutions to draw for that.
 constexpr double kSpreadError = 0.01;
 constexpr double kMostSolutions = 32 * kSolutionsWanted;
-/// Past this cost so many times fewer solutions do for the means, whose error is then 1.6% of a standard deviation.
+/// Past this cost so many times fewer solutions do for the means, and for the standard deviations. The error of each is
+/// then 1.6% of a standard deviation.
 constexpr std::uint64_t kCostOfCheapSolutions = 50'000'000;
 constexpr double kFewerIfDear = 4;
+constexpr double kFewerForSpreads = 2.5;
 /// Figures are called rough if they rest on this many times too few points.
 constexpr double kRoughShortfall = 8;
 
@@ -175,6 +178,7 @@ class Integrator {
     std::optional<Proposal> proposal;
     std::size_t tested = 0;
     std::size_t proposed = 0;
+    std::size_t weighted = 0;
     std::uint64_t cost = 0;
     for (std::size_t count = picks_within_budget(128); count > 0;) {
       const std::vector<Pick> picks = pick_cells(paving_, region_, boundary_of(region_), count, random.uniform());
@@ -192,7 +196,7 @@ class Integrator {
         std::ranges::move(proposal->draw(proposed, more, workers_), std::back_inserter(draws));
         proposed += more;
         cost += more / kLanes * paving_.criteria.cost_of_all_rows;
-        for (Draw& draw : draws)
+        for (Draw& draw : std::span(draws).subspan(std::exchange(weighted, draws.size())))
           draw.weight = 1 / (1 + kProposedPerTested * extent_.boundary_volume * proposal->density(draw.coordinates));
       }
       count = picks_wanted(draws, tested, cost);
@@ -210,9 +214,10 @@ class Integrator {
     const Yield yield = yield_of(draws, tested);
     // A set that no point falls into, and that walkers cannot enter either, has no volume.
     if (yield.solutions == 0 && tested > (region_.feasible.best() == nullptr ? 10'000U : 1'000'000U)) return 0;
-    const double for_spreads =
-        std::min(shortfall_in_spreads(draws, tested), kMostSolutions / static_cast<double>(draws.size() + 1));
-    const double wanted = solutions_wanted(yield.volume) / (cost > kCostOfCheapSolutions ? kFewerIfDear : 1);
+    const double fewer = cost > kCostOfCheapSolutions ? kFewerIfDear : 1;
+    const double for_spreads = std::min(shortfall_in_spreads(draws, tested) / std::min(fewer, kFewerForSpreads),
+                                        kMostSolutions / static_cast<double>(draws.size() + 1));
+    const double wanted = solutions_wanted(yield.volume) / fewer;
     const double missing = std::max(wanted / std::max(yield.solutions, 0.5), for_spreads) - 1;
     const double affordable = static_cast<double>(budget_) / static_cast<double>(cost) - 1;
     const double more = std::min({1.1 * missing, affordable, 2.0}) * static_cast<double>(tested) / kLanes;
