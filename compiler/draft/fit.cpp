@@ -8,6 +8,7 @@
 #include "compiler/draft/ranges.h"
 #include "compiler/driver/driver.h"
 #include "runtime/analysis/stopwatch.h"
+#include "runtime/support/error.h"
 
 namespace hullfit {
 namespace {
@@ -50,6 +51,17 @@ Draft without_rows(Draft draft, const std::set<std::size_t>& rows) {
   for (const std::size_t row : rows)
     draft.where += fmt::format("{}not ($row = {})", draft.where.empty() ? "" : " and ", row);
   return draft;
+}
+
+/// The user has seen no such file, and each message shows its line anyway.
+std::string without_line_numbers(std::string message, const std::string& model_path) {
+  for (std::size_t at = message.find(model_path + ':'); at != std::string::npos;
+       at = message.find(model_path + ':', at + 1)) {
+    const std::size_t end = message.find_first_not_of(":0123456789", at + model_path.size());
+    if (end != std::string::npos && message.substr(end).starts_with(" error:"))
+      message.replace(at, end - at, "the model made from the formula:");
+  }
+  return message;
 }
 
 class Fitter {
@@ -176,7 +188,11 @@ class Fitter {
 }  // namespace
 
 Result fit_draft(const Draft& draft, AnalysisOptions options, const Analyser& analyser) {
-  return Fitter(draft, std::move(options)).run(analyser);
+  try {
+    return Fitter(draft, std::move(options)).run(analyser);
+  } catch (const InputError& error) {
+    throw InputError(without_line_numbers(error.what(), draft.request.model_path));
+  }
 }
 
 std::string describe_ranges(const Result& result) {
