@@ -43,7 +43,8 @@ def main() -> None:
             "a fifth of the rows may miss": [problems.polynomial(size, 0.8) for size in (3, 4, 5, 6)],
             "typed without thought": problems.CARELESS,
             # Last, because a child's peak memory counts that of this script, which a million rows raise.
-            "many rows": [case for k in (4, 5, 6) for case in (problems.line("line", 10**k), problems.long_decay(10**k))],
+            "many rows": [case for rows in (10**4, 10**5, 10**6)
+                          for case in (problems.line("line", rows), problems.long_decay(rows))],
         }
         for title, cases in tables.items():
             print_table(title, cases, options.bin, folder, options.limit)
