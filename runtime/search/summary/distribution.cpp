@@ -31,11 +31,9 @@ constexpr double kTooFewSolutions = 200;
 /// The standard error wanted of a standard deviation, as a share of it, and the most solutions to draw for that.
 constexpr double kSpreadError = 0.01;
 constexpr double kMostSolutions = 32 * kSolutionsWanted;
-/// Past this cost so many times fewer solutions do for the means, and for the standard deviations. The error of each is
-/// then 1.6% of a standard deviation.
+/// Past this cost so many times fewer solutions do for the means, whose error is then 1.6% of a standard deviation.
 constexpr std::uint64_t kCostOfCheapSolutions = 50'000'000;
 constexpr double kFewerIfDear = 4;
-constexpr double kFewerForSpreads = 2.5;
 /// Figures are called rough if they rest on this many times too few points.
 constexpr double kRoughShortfall = 8;
 
@@ -214,10 +212,9 @@ class Integrator {
     const Yield yield = yield_of(draws, tested);
     // A set that no point falls into, and that walkers cannot enter either, has no volume.
     if (yield.solutions == 0 && tested > (region_.feasible.best() == nullptr ? 10'000U : 1'000'000U)) return 0;
-    const double fewer = cost > kCostOfCheapSolutions ? kFewerIfDear : 1;
-    const double for_spreads = std::min(shortfall_in_spreads(draws, tested) / std::min(fewer, kFewerForSpreads),
-                                        kMostSolutions / static_cast<double>(draws.size() + 1));
-    const double wanted = solutions_wanted(yield.volume) / fewer;
+    const double for_spreads =
+        std::min(shortfall_in_spreads(draws, tested), kMostSolutions / static_cast<double>(draws.size() + 1));
+    const double wanted = solutions_wanted(yield.volume) / (cost > kCostOfCheapSolutions ? kFewerIfDear : 1);
     const double missing = std::max(wanted / std::max(yield.solutions, 0.5), for_spreads) - 1;
     const double affordable = static_cast<double>(budget_) / static_cast<double>(cost) - 1;
     const double more = std::min({1.1 * missing, affordable, 2.0}) * static_cast<double>(tested) / kLanes;
