@@ -6,7 +6,6 @@
 #include <cctype>
 
 #include "compiler/check/builtins.h"
-#include "compiler/check/check.h"
 #include "compiler/check/modules.h"
 #include "runtime/data/columns.h"
 #include "runtime/data/vocabulary.h"
@@ -184,9 +183,7 @@ Draft draft_for(const FitRequest& request, const TypedFormula& formula, const Ta
   return draft;
 }
 
-Wanted wanted_by_model(const Draft& draft) {
-  return wanted_by(check_model(model_source(draft, RangeTexts(draft.parameters.size(), "[1, 2]"))), 0);
-}
+Wanted wanted_by_model(const Draft& draft) { return wanted_by(check_draft(draft), 0); }
 
 }  // namespace
 

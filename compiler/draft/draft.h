@@ -37,6 +37,12 @@ using RangeTexts = std::vector<std::string>;
 /// The model's source, with comments for someone who will edit it.
 SourceFile model_source(const Draft& draft, const RangeTexts& ranges);
 
+/// Describes the model, with stand-ins for the ranges. Throws `InputError`.
+Description check_draft(const Draft& draft);
+
+/// For an error in the model: the user has seen no such file, and each message shows its line anyway.
+std::string without_line_numbers(std::string message, const Draft& draft);
+
 /// What the user should check: the hints, and each column that was guessed, taken for a bar, or read as dates.
 std::vector<std::string> binding_notes(const Draft& draft);
 

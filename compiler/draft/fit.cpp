@@ -53,17 +53,6 @@ Draft without_rows(Draft draft, const std::set<std::size_t>& rows) {
   return draft;
 }
 
-/// The user has seen no such file, and each message shows its line anyway.
-std::string without_line_numbers(std::string message, const std::string& model_path) {
-  for (std::size_t at = message.find(model_path + ':'); at != std::string::npos;
-       at = message.find(model_path + ':', at + 1)) {
-    const std::size_t end = message.find_first_not_of(":0123456789", at + model_path.size());
-    if (end != std::string::npos && message.substr(end).starts_with(" error:"))
-      message.replace(at, end - at, "the model made from the formula:");
-  }
-  return message;
-}
-
 class Fitter {
  public:
   Fitter(const Draft& draft, AnalysisOptions options) : draft_(draft), options_(std::move(options)) {
@@ -158,7 +147,7 @@ class Fitter {
   }
 
   std::pair<RangeChoice, std::set<std::size_t>> first_ranges_and_wild_rows() const {
-    const Description model = check_model(model_source(draft_, RangeTexts(draft_.parameters.size(), "[1, 2]")));
+    const Description model = check_draft(draft_);
     const Inputs inputs = load_inputs(model, {.data = options_.data});
     return {RangeChoice(draft_, SampledEquation(model, inputs)),
             draft_.request.clip.empty() ? std::set<std::size_t>() : wild_rows(inputs.data.front())};
@@ -191,7 +180,7 @@ Result fit_draft(const Draft& draft, AnalysisOptions options, const Analyser& an
   try {
     return Fitter(draft, std::move(options)).run(analyser);
   } catch (const InputError& error) {
-    throw InputError(without_line_numbers(error.what(), draft.request.model_path));
+    throw InputError(without_line_numbers(error.what(), draft));
   }
 }
 

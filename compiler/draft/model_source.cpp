@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
+#include "compiler/check/check.h"
 #include "compiler/draft/draft.h"
 #include "compiler/ir/print.h"
+#include "runtime/support/error.h"
 
 namespace hullfit {
 namespace {
@@ -102,6 +104,24 @@ std::vector<std::string> binding_notes(const Draft& draft) {
   if (draft.has_only_relative_bars)
     notes.emplace_back("All columns are taken to scatter alike; --error says otherwise.");
   return notes;
+}
+
+std::string without_line_numbers(std::string message, const Draft& draft) {
+  const std::string start = draft.request.model_path + ':';
+  for (std::size_t at = message.find(start); at != std::string::npos; at = message.find(start, at + 1)) {
+    const std::size_t end = message.find_first_not_of(":0123456789", at + start.size());
+    if (end != std::string::npos && message.substr(end).starts_with(" error:"))
+      message.replace(at, end - at, "the model made from the formula:");
+  }
+  return message;
+}
+
+Description check_draft(const Draft& draft) {
+  try {
+    return check_model(model_source(draft, RangeTexts(draft.parameters.size(), "[1, 2]")));
+  } catch (const InputError& error) {
+    throw InputError(without_line_numbers(error.what(), draft));
+  }
 }
 
 }  // namespace hullfit
