@@ -22,6 +22,11 @@ constexpr std::uint64_t kBudgetPerPick = 200'000;
 constexpr std::size_t kHastyPoints = 20'000;
 /// A proposal's points are cheap and often solutions, but only those from the cells find its blind spots.
 constexpr std::size_t kProposedPerTested = 2;
+/// Each takes as many points as the first. Tails show only among so many solutions.
+constexpr std::size_t kMostProposals = 3;
+constexpr std::size_t kDrawsThatShowTails = 1000;
+/// Only tails that need this many times the draws get a proposal.
+constexpr double kShortfallOfTails = 3;
 /// Independent random walks, which can run side by side.
 constexpr std::size_t kPopulations = 8;
 
@@ -150,32 +155,54 @@ class Integrator {
     return kSolutionsWanted * share * share;
   }
 
-  /// How many times as many draws the standard deviations need. A long thin tail has little of the volume but much of
-  /// the variance: a draw with the share w of the weight, z standard deviations out, moves one by w (z^2 - 1)/2 of it.
-  double shortfall_in_spreads(const std::vector<Draw>& draws, std::size_t tested) const {
-    if (draws.empty() || region_.is_minor) return 0;
+  /// Calls `visit(index, axis, shift)` with the share by which each draw moves each standard deviation. A long thin
+  /// tail has little of the volume but much of the variance: a draw with the share w of the weight, z standard
+  /// deviations out, moves one by w (z^2 - 1)/2 of it.
+  template <typename Visit>
+  void visit_shifts(const std::vector<Draw>& draws, std::size_t tested, Visit visit) const {
     const double each = drawn_volume_ / static_cast<double>(tested);
     MomentSums sums = inner_sums_;
     for (const Draw& draw : draws) sums.add_point(draw.coordinates, each * draw.weight);
     const auto moments = sums.of_parameters(paving_.frame_of(region_), extent_.hull);
-    Point variances(moments.sd.size());
-    for (const Draw& draw : draws) {
+    for (std::size_t index = 0; index < draws.size(); ++index) {
       for (const int axis : paving_.criteria.free_axes) {
-        const double z = (draw.feasible.box[axis].mid() - moments.mean[axis]) / moments.sd[axis];
-        const double shift = each * draw.weight / sums.weight() * (z * z - 1) / 2;
-        if (std::isfinite(shift)) variances[axis] += shift * shift;
+        const double z = (draws[index].feasible.box[axis].mid() - moments.mean[axis]) / moments.sd[axis];
+        const double shift = each * draws[index].weight / sums.weight() * (z * z - 1) / 2;
+        if (std::isfinite(shift)) visit(index, axis, shift);
       }
     }
+  }
+
+  /// How many times as many draws the standard deviations need.
+  double shortfall_in_spreads(const std::vector<Draw>& draws, std::size_t tested) const {
+    if (draws.empty() || region_.is_minor) return 0;
+    Point variances(extent_.hull.size());
+    visit_shifts(draws, tested, [&](std::size_t, int axis, double shift) { variances[axis] += shift * shift; });
     return std::ranges::max(variances) / (kSpreadError * kSpreadError);
   }
 
-  /// Returns the number of points drawn from the cells. If a proposal has helped, each draw is weighted by the share
+  /// A proposal for the bulk if few of the cells' points are solutions, or else one for the tails if those leave the
+  /// standard deviations uncertain.
+  std::optional<Proposal> next_proposal(const std::vector<Draw>& draws, std::size_t tested, std::size_t made) const {
+    const Criteria& criteria = paving_.criteria;
+    if (made == kMostProposals || !region_.parallelotope_volumes.empty() || region_.is_minor ||
+        tested * criteria.cost_of_all_rows >= 4 * budget_)
+      return std::nullopt;
+    if (made == 0 && draws.size() >= 8 * criteria.free_axes.size() && 20 * draws.size() < tested)
+      return Proposal::fit(paving_, region_, draws, Point(draws.size(), 1));
+    if (draws.size() < kDrawsThatShowTails || shortfall_in_spreads(draws, tested) < kShortfallOfTails)
+      return std::nullopt;
+    Point emphases(draws.size());
+    visit_shifts(draws, tested, [&](std::size_t index, int, double shift) { emphases[index] += std::max(shift, 0.0); });
+    return Proposal::fit(paving_, region_, draws, emphases);
+  }
+
+  /// Returns the number of points drawn from the cells. If proposals have helped, each draw is weighted by the share
   /// that the cells have in the density of all points there, which keeps every estimate unbiased.
   std::size_t draw_boundary(std::vector<Draw>& draws) const {
     SplitMix random(region_.label());
-    std::optional<Proposal> proposal;
+    std::vector<Proposal> proposals;
     std::size_t tested = 0;
-    std::size_t proposed = 0;
     std::size_t weighted = 0;
     std::uint64_t cost = 0;
     for (std::size_t count = picks_within_budget(128); count > 0;) {
@@ -188,24 +215,29 @@ class Integrator {
       cost += cost_of_drawing(paving_, picks);
       if (tested > kHastyPoints && workers_.must_stop()) break;
 
-      if (!proposal && is_worth_a_proposal(draws.size(), tested)) proposal = Proposal::fit(paving_, region_, draws);
-      if (proposal) {
-        const std::size_t more = kProposedPerTested * tested - proposed;
-        std::ranges::move(proposal->draw(proposed, more, workers_), std::back_inserter(draws));
-        proposed += more;
-        cost += more / kLanes * paving_.criteria.cost_of_all_rows;
-        for (Draw& draw : std::span(draws).subspan(std::exchange(weighted, draws.size())))
-          draw.weight = 1 / (1 + kProposedPerTested * extent_.boundary_volume * proposal->density(draw.coordinates));
+      weigh(std::span(draws).subspan(weighted), proposals);
+      if (std::optional<Proposal> another = next_proposal(draws, tested, proposals.size())) {
+        proposals.push_back(std::move(*another));
+        weighted = 0;
       }
+      for (Proposal& proposal : proposals) {
+        const std::size_t more = kProposedPerTested * tested - proposal.drawn();
+        std::ranges::move(proposal.draw(more, workers_), std::back_inserter(draws));
+        cost += more / kLanes * paving_.criteria.cost_of_all_rows;
+      }
+      weigh(std::span(draws).subspan(std::exchange(weighted, draws.size())), proposals);
       count = picks_wanted(draws, tested, cost);
     }
     return tested;
   }
 
-  bool is_worth_a_proposal(std::size_t found, std::size_t tested) const {
-    const Criteria& criteria = paving_.criteria;
-    return region_.parallelotope_volumes.empty() && found >= 8 * criteria.free_axes.size() && 20 * found < tested &&
-           !region_.is_minor && tested * criteria.cost_of_all_rows < 4 * budget_;
+  void weigh(std::span<Draw> draws, const std::vector<Proposal>& proposals) const {
+    if (proposals.empty()) return;
+    for (Draw& draw : draws) {
+      double density = 0;
+      for (const Proposal& proposal : proposals) density += proposal.density(draw.coordinates);
+      draw.weight = 1 / (1 + kProposedPerTested * extent_.boundary_volume * density);
+    }
   }
 
   std::size_t picks_wanted(const std::vector<Draw>& draws, std::size_t tested, std::uint64_t cost) const {

@@ -1,6 +1,8 @@
 #include "runtime/search/summary/proposal.h"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include "runtime/search/local/descent.h"
 #include "runtime/search/vocabulary/random.h"
@@ -20,18 +22,21 @@ double Proposal::scaled(const Point& coordinates, std::size_t k) const {
   return (coordinates[axis] - edge.mid()) / scale_of(edge);
 }
 
-std::optional<Proposal> Proposal::fit(const Paving& paving, const Region& region, std::span<const Draw> draws) {
+std::optional<Proposal> Proposal::fit(const Paving& paving, const Region& region, std::span<const Draw> draws,
+                                      const Point& emphases) {
   const std::size_t size = paving.criteria.free_axes.size();
-  const auto count = static_cast<double>(draws.size());
+  const double total = std::accumulate(emphases.begin(), emphases.end(), 0.0);
   Proposal proposal(paving, region);
   proposal.mean_.resize(size);
-  for (const Draw& draw : draws) {
-    for (std::size_t k = 0; k < size; ++k) proposal.mean_[k] += proposal.scaled(draw.coordinates, k) / count;
+  for (std::size_t row = 0; row < draws.size(); ++row) {
+    for (std::size_t k = 0; k < size; ++k)
+      proposal.mean_[k] += proposal.scaled(draws[row].coordinates, k) * emphases[row] / total;
   }
   Matrix offsets(draws.size(), size);
   for (std::size_t row = 0; row < draws.size(); ++row) {
     for (std::size_t k = 0; k < size; ++k) {
-      offsets(row, k) = kReach * (proposal.scaled(draws[row].coordinates, k) - proposal.mean_[k]) / std::sqrt(count);
+      offsets(row, k) =
+          kReach * (proposal.scaled(draws[row].coordinates, k) - proposal.mean_[k]) * std::sqrt(emphases[row] / total);
     }
   }
   std::optional<Matrix> factor = cholesky_factor(transposed(offsets) * offsets);
@@ -76,7 +81,8 @@ bool Proposal::is_in_boundary_cell(BoxView coordinates) const {
   return is_inside;
 }
 
-std::vector<Draw> Proposal::draw(std::uint64_t first_index, std::size_t count, Workers& workers) const {
+std::vector<Draw> Proposal::draw(std::size_t count, Workers& workers) {
+  const std::size_t first_index = std::exchange(drawn_, drawn_ + count);
   const std::vector<int>& axes = paving_->criteria.free_axes;
   const Box& box = region_->extent().frame_box;
   const Kronecker sequence(axes.size());

@@ -11,14 +11,16 @@ namespace hullfit {
 /// than the solution set, and far more of this distribution's points fall into it than of theirs.
 class Proposal {
  public:
-  /// Nothing if the draws do not span every direction.
-  static std::optional<Proposal> fit(const Paving& paving, const Region& region, std::span<const Draw> draws);
+  /// Each draw counts by its emphasis. Nothing if they do not span every direction.
+  static std::optional<Proposal> fit(const Paving& paving, const Region& region, std::span<const Draw> draws,
+                                     const Point& emphases);
 
   /// At these coordinates, relative to that of the uniform distribution on the region's frame box.
   double density(const Point& coordinates) const;
 
-  /// Those of `count` points, from `first_index` on, that may be solutions and lie in the region's boundary cells.
-  std::vector<Draw> draw(std::uint64_t first_index, std::size_t count, Workers& workers) const;
+  /// Those of the next `count` points that may be solutions and lie in the region's boundary cells.
+  std::vector<Draw> draw(std::size_t count, Workers& workers);
+  std::size_t drawn() const { return drawn_; }
 
  private:
   Proposal(const Paving& paving, const Region& region) : paving_(&paving), region_(&region) {}
@@ -30,6 +32,7 @@ class Proposal {
 
   const Paving* paving_;
   const Region* region_;
+  std::size_t drawn_ = 0;
   Point mean_;
   Matrix spread_;  // lower triangular; takes independent triangular variables on [-1, 1] to offsets from the mean
 };
