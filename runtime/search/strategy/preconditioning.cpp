@@ -1,6 +1,7 @@
 #include "runtime/search/strategy/preconditioning.h"
 
 #include <algorithm>
+#include <array>
 
 #include "runtime/search/local/descent.h"
 #include "runtime/search/local/sampling.h"
@@ -29,6 +30,8 @@ constexpr double kLeastGainPerSlantedAxis = 300;
 /// solutions' size.
 constexpr double kLeastEfficiency = 0.5;
 constexpr double kOutlined = 4;
+/// The share of a shear's gain at one end of the solutions that it must still give at the others.
+constexpr double kLeastShareAtEachEnd = 1e-4;
 
 double column_length(const Matrix& matrix, std::size_t column) {
   double squares = 0;
@@ -109,6 +112,25 @@ double least_gain_for(const Criteria& criteria, const Region& region, bool is_ou
   return size <= kFewParameters || (!is_outlined && criteria.is_nonlinear()) ? kLeastDearGain : kLeastGain;
 }
 
+/// Points that are picked by volume miss the thin end of a funnel, such as the short lifetimes of a decay that might
+/// also be a line. Cells that are sheared for the wide end would have to be tiny there.
+bool suits_each_end(const Matrix& shear, const Frame& frame, const Region& region, InclusionTest& inclusion) {
+  std::vector<const FeasiblePoint*> known;
+  for (const PointGroup& group : region.feasible.groups) {
+    for (const FeasiblePoint& feasible : group.points) known.push_back(&feasible);
+  }
+  if (known.empty()) return true;
+  std::vector<double> gains;
+  for (int axis = 0; axis < frame.dimension(); ++axis) {
+    const auto [lowest, highest] =
+        std::ranges::minmax(known, {}, [&](const FeasiblePoint* feasible) { return feasible->box[axis].mid(); });
+    const std::array ends{centre_of(frame.coordinates_of(lowest->box)), centre_of(frame.coordinates_of(highest->box))};
+    for (const Information& information : information_at(inclusion, frame, region.extent().coordinates, ends))
+      gains.push_back(gain_of(shear, information));
+  }
+  return std::ranges::min(gains) >= kLeastShareAtEachEnd * std::ranges::max(gains);
+}
+
 /// The shear of a better frame for the region, row-major; empty if there is none.
 std::vector<double> better_shear(const Paving& paving, const Region& region, InclusionTest& inclusion) {
   const std::vector<int>& axes = paving.criteria.free_axes;
@@ -128,7 +150,7 @@ std::vector<double> better_shear(const Paving& paving, const Region& region, Inc
   });
   const std::optional<Matrix> shear = best_shear(information_at(inclusion, frame, extent, points),
                                                  least_gain_for(paving.criteria, region, is_outlined), is_outlined);
-  if (!shear) return {};
+  if (!shear || !suits_each_end(*shear, frame, region, inclusion)) return {};
 
   const int size = frame.dimension();
   std::vector<double> better(size * size);

@@ -47,6 +47,21 @@ TEST(Scale, RangesThatCutTheSolutionsOfAPolynomialCostLittle) {
     EXPECT_LT(parameter.hull.width(), 1.05 * parameter.reached->width());
 }
 
+// The solutions are a funnel from short lifetimes out to a straight line, and no one shear suits both ends.
+TEST(Scale, ADecayThatMightBeALineCostsLittle) {
+  std::string rows = "x, y";
+  for (int row = 0; row < 20; ++row)
+    rows += fmt::format("\n{}, {}", row / 2.0, 5 * std::exp(-row / 80.0) + 0.3 + 0.02 * (row * 7 % 11 - 5));
+  const Result result = solve("param a in [-1e3, 1e6]\nparam tau in [0.01, 1e6]\nparam b in [-1e5, 100]\n" +
+                                  table("d", rows, "x = x\ny = y +- 0.1") +
+                                  "fit d: y = a*exp(-x/tau) + b with confidence 95%, noise normal\n",
+                              {.search = {.effort = 0.02}});
+  const auto& tau = only_cluster(result).parameters[1];
+  EXPECT_GT(tau.reached->hi, 1e5);
+  EXPECT_GT(tau.hull.lo, 0.8 * tau.reached->lo);
+  EXPECT_LT(result.solution->boxes_tested, 2'000'000U);
+}
+
 // Evenly spaced rows cannot tell w from 2 pi n + w or 2 pi n - w.
 TEST(Scale, HundredsOfRivalsCostNoMoreEachThanAFew) {
   std::string rows = "x, y";
