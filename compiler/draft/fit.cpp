@@ -15,6 +15,7 @@ namespace {
 
 constexpr int kMostLooks = 4;
 constexpr int kMostProofs = 3;
+constexpr int kMostProofsByHits = 2;  // there, the range of a linear parameter is not free
 constexpr double kShareOfTimeForLook = 0.25;
 constexpr double kWildDistance = 5;  // from the bulk of a column, in widths of that bulk
 constexpr std::size_t kMostWildRows = 1000;
@@ -68,12 +69,18 @@ class Fitter {
       Result result = analyser ? analyser(compiled, with_time_left(1), round) : analyse(compiled, with_time_left(1));
       result.run.seconds_compiling = seconds_compiling;
       result.run.time_limit = options_.search.time_limit;
-      if (result.status != Status::Solved || round + 1 == kMostProofs || !ranges.grow(result.solution->clusters))
-        return result;
+      if (!may_grow_after(result, round) || !ranges.grow(result.solution->clusters)) return result;
     }
   }
 
  private:
+  /// Solutions that skip a feature of the data are the rule's doing, and wider ranges would only hold more of them.
+  bool may_grow_after(const Result& result, int round) const {
+    return result.status == Status::Solved &&
+           round + 1 < (draft_.request.method == "hits" ? kMostProofsByHits : kMostProofs) &&
+           std::ranges::count(result.warnings, "misses_in_a_run", &Warning::code) == 0;
+  }
+
   CompiledModel compile(const Draft& draft, const RangeTexts& ranges) const {
     return compile_model(model_source(draft, ranges), {{}, options_.rewritten, options_.vector_width});
   }
