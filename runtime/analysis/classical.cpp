@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <ranges>
 
 #include "runtime/analysis/outliers.h"
 #include "runtime/analysis/point_formula.h"
@@ -17,6 +19,8 @@ constexpr std::size_t kClustersAlwaysDescribed = 4;
 constexpr std::int64_t kRowsToMeasure = 1'000'000;
 constexpr std::size_t kStartCandidates = 128;
 constexpr std::size_t kRowsToChooseStart = 128;
+constexpr std::size_t kMostStarts = 8;
+constexpr std::int64_t kRowsForFurtherStarts = 15'000;
 /// Of more rows than this, most of the descent is made on a sample.
 constexpr std::size_t kRowsToApproach = 2048;
 
@@ -53,6 +57,12 @@ std::vector<double> mean_point(const Cluster& cluster) {
   point.reserve(cluster.parameters.size());
   for (const ParameterSummary& parameter : cluster.parameters) point.push_back(parameter.moments.mean);
   return point;
+}
+
+bool holds(const Cluster& cluster, std::span<const double> point) {
+  return std::ranges::equal(cluster.parameters, point, [](const ParameterSummary& parameter, double value) {
+    return parameter.hull.contains(value);
+  });
 }
 
 bool reaches_every_quorum(const Problem& problem, std::span<const double> point) {
@@ -175,19 +185,38 @@ double ClassicalAnalysis::chi2(const Rows& rows, std::span<const double> point, 
   return sum;
 }
 
-std::vector<double> ClassicalAnalysis::best_start(const Cluster& cluster, const Rows& rows) {
-  std::vector<double> start = best_point(cluster);
-  double least = chi2(rows, start, kInfinity);
+/// The cheapest first.
+std::vector<std::vector<double>> ClassicalAnalysis::best_starts(const Cluster& cluster, const Rows& rows) {
+  std::multimap<double, std::vector<double>> kept;
   const auto consider = [&](const std::vector<double>& point) {
-    const double value = chi2(rows, point, least);
-    if (value < least) std::tie(least, start) = std::tie(value, point);
+    kept.emplace(chi2(rows, point, kept.size() < kMostStarts ? kInfinity : kept.rbegin()->first), point);
+    if (kept.size() > kMostStarts) kept.erase(std::prev(kept.end()));
   };
+  consider(best_point(cluster));
   consider(mean_point(cluster));
   const std::size_t candidates = std::min(kStartCandidates, cluster.samples.size());
   for (std::size_t i = 0; i < candidates; ++i) {
     consider(cluster.samples[i * cluster.samples.size() / candidates].parameters);
   }
-  return start;
+  const auto points = std::views::values(kept);
+  return {points.begin(), points.end()};
+}
+
+/// One cluster may hold several local minima, so further starts are tried while that is cheap.
+std::vector<double> ClassicalAnalysis::approach_minimum(const Cluster& cluster, const Rows& rows) {
+  std::vector<std::vector<double>> points = best_starts(cluster, thinned(rows, kRowsToChooseStart));
+  const Rows sample = thinned(rows, kRowsToApproach);
+  const std::int64_t enough = rows_measured_ + kRowsForFurtherStarts;
+  std::size_t best = 0;
+  double least = kInfinity;
+  for (std::size_t start = 0; start < points.size() && rows_measured_ < enough; ++start) {
+    const LocalMinimum minimum = minimise(sample, points[start]);
+    if (minimum.outcome != LocalMinimum::Outcome::Converged || minimum.chi2 >= least * (1 - 1e-6)) continue;
+    if (start > 0 && !holds(cluster, points[start])) continue;  // that may be the minimum of another cluster
+    least = minimum.chi2;
+    best = start;
+  }
+  return points[best];
 }
 
 /// Moves `point`, which has a value for every parameter, to the minimum if one is found.
@@ -227,8 +256,7 @@ LocalMinimum ClassicalAnalysis::minimise(const Rows& rows, std::vector<double>& 
 
 void ClassicalAnalysis::add_least_squares(ClusterResult& cluster) {
   Rows rows = rows_not_outliers(cluster);
-  std::vector<double> point = best_start(*cluster.region, thinned(rows, kRowsToChooseStart));
-  minimise(thinned(rows, kRowsToApproach), point);
+  std::vector<double> point = approach_minimum(*cluster.region, rows);
   excuse_chance_misses(cluster, point);
   rows = rows_not_outliers(cluster);
   const LocalMinimum minimum = minimise(rows, point);

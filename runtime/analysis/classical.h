@@ -35,7 +35,8 @@ class ClassicalAnalysis {
   void excuse_chance_misses(ClusterResult& cluster, std::span<const double> point);
   void add_least_squares(ClusterResult& cluster);
   double chi2(const Rows& rows, std::span<const double> point, double enough);
-  std::vector<double> best_start(const Cluster& cluster, const Rows& rows);
+  std::vector<std::vector<double>> best_starts(const Cluster& cluster, const Rows& rows);
+  std::vector<double> approach_minimum(const Cluster& cluster, const Rows& rows);
   LocalMinimum minimise(const Rows& rows, std::vector<double>& point);
   bool breaks_a_requirement(std::span<const double> point) const;
   LeastSquares summarise(const LocalMinimum& minimum, std::span<const double> point, const Cluster& cluster) const;

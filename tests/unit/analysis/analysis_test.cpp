@@ -149,6 +149,20 @@ TEST(LeastSquares, IsTheWeightedMeanOfTheRowsThatAreNotOutliers) {
   EXPECT_THAT(cluster.residuals[0].values, Pointwise(DoubleNear(1e-9), {1 - mean, (2 - mean) / 0.5, 40 - mean}));
 }
 
+TEST(LeastSquares, TakesTheLowerOfTwoMinimaInOneCluster) {
+  std::string rows = "x, y";
+  for (int row = 0; row < 20; ++row) {
+    const double x = row / 2.0;
+    rows += fmt::format("\n{}, {}", x, 0.9 * std::exp(-(x - 2) * (x - 2)) + std::exp(-(x - 7) * (x - 7)));
+  }
+  for (const int most : {3, 4}) {
+    const Result result = solve(fmt::format("param a in [0, {}]\nparam m in [0, 10]\nparam b in [-2, 2]\n", most) +
+                                table("d", rows, "x = x\ny = y +- 1") +
+                                "fit d: y = a*exp(-(x - m)^2) + b with quorum all, extension 2");
+    EXPECT_NEAR(result.clusters.at(0).least_squares.value().values[1], 7, 1e-3) << most;
+  }
+}
+
 TEST(LeastSquares, MeasuresAnImplicitEquationByOrthogonalDistance) {
   // The points are 5, 5.5, 4.5 and 5.2 from the origin.
   const Result result = solve("param r in [1, 10]\n" +
