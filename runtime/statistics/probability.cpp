@@ -72,7 +72,10 @@ double paper_extension_factor(std::int64_t rows, Noise noise, int components) {
 
 double chi_squared_tail(double value, std::int64_t degrees) {
   if (!(value < 1e15)) return 0;
-  return settled(boost::math::gamma_q(static_cast<Wide>(degrees) / 2, Wide{std::max(value, 0.0)} / 2));
+  // For a value near 0 Boost divides by a gamma function, and infinity is the right divisor for many degrees.
+  namespace policies = boost::math::policies;
+  return settled(boost::math::gamma_q(static_cast<Wide>(degrees) / 2, Wide{std::max(value, 0.0)} / 2,
+                                      policies::make_policy(policies::overflow_error<policies::ignore_error>())));
 }
 
 double chi_squared_quantile(double chance, std::int64_t degrees) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "runtime/statistics/probability.h"
 #include "runtime/support/error.h"
 
 namespace hullfit {
@@ -156,6 +157,19 @@ TEST(Rule, RefusesWhatCannotBeMet) {
   for (const auto& refused : cases) {
     EXPECT_THAT([&] { choose_rule(refused.first, {10, 1, 1}, {"m.fit", 3, 1}); },
                 ThrowsMessage<InputError>(AllOf(HasSubstr("m.fit:3:1: error"), HasSubstr(refused.second))));
+  }
+}
+
+TEST(Probability, CopesWithExactDataAndAnyNumberOfRows) {
+  for (const std::int64_t degrees : {1, 10, 4000, 20'000, 1'000'000, 100'000'000}) {
+    SCOPED_TRACE(degrees);
+    for (const double value : {0.0, 1e-320, 1e-30, 1e-12}) EXPECT_NEAR(chi_squared_tail(value, degrees), 1, 1e-6);
+    for (const double value : {1e9, 1e14, 1e300}) EXPECT_EQ(chi_squared_tail(value, degrees), 0);
+    for (const double chance : {1e-6, 0.5, 1 - 1e-9}) {
+      EXPECT_NEAR(chi_squared_tail(chi_squared_quantile(chance, degrees), degrees), 1 - chance, 1e-7);
+      EXPECT_GT(scaled_f_quantile(chance, 1, degrees), 0);
+      EXPECT_GT(scaled_f_quantile(chance, 64, degrees), 0);
+    }
   }
 }
 
