@@ -17,6 +17,7 @@ namespace {
 
 constexpr std::size_t kClustersAlwaysDescribed = 4;
 constexpr std::int64_t kRowsToMeasure = 1'000'000;
+constexpr std::int64_t kRowsAfterStop = 200'000;
 constexpr std::size_t kStartCandidates = 128;
 constexpr std::size_t kRowsToChooseStart = 128;
 constexpr std::size_t kMostStarts = 8;
@@ -119,7 +120,13 @@ void ClassicalAnalysis::describe(ClusterResult& cluster) {
     return;
   }
   cluster.why_no_least_squares = obstacle();
-  const bool affordable = ++clusters_described_ <= kClustersAlwaysDescribed || rows_measured_ < kRowsToMeasure;
+  const bool is_late = result_.status == Status::Stopped && std::ranges::any_of(result_.fits, [](const auto& fit) {
+                         return fit.shape.rows > kRowsAfterStop;
+                       });
+  if (is_late && cluster.why_no_least_squares.empty())
+    cluster.why_no_least_squares = "on so many rows it would delay the stop";
+  const bool affordable =
+      ++clusters_described_ <= (is_late ? 1 : kClustersAlwaysDescribed) || rows_measured_ < kRowsToMeasure;
   if (affordable && !distances_.empty()) add_residuals(cluster);
   if (!cluster.why_no_least_squares.empty()) {
     if (affordable) excuse_chance_misses(cluster, central_point(cluster));

@@ -197,6 +197,7 @@ std::vector<CostModel> CostDescent::minimise(std::span<const Start> starts, doub
     for (Walk* walk : active) trials.push_back(&walk->trial);
     modeller_.find_cost(trials);
     for (Walk* walk : active) take_or_refuse(*walk);
+    if (is_out_of_time()) break;
   }
   std::vector<CostModel> ends;
   ends.reserve(walks.size());
@@ -217,7 +218,7 @@ void CostDescent::climb(std::span<Climb> climbs, const CostModel& bottom, double
   std::vector<Progress> active;
   active.reserve(climbs.size());
   for (Climb& climb : climbs) active.push_back({&climb});
-  for (int steps = 0; steps < kMostClimbSteps; ++steps) {
+  for (int steps = 0; steps < kMostClimbSteps && !is_out_of_time(); ++steps) {
     std::vector<Start> starts;
     std::erase_if(active, [&](Progress& progress) {
       const auto& [model, direction] = *progress.climb;

@@ -6,6 +6,8 @@ namespace hullfit {
 
 /// A descent to this share of Δ goes on until rounding ends it.
 inline constexpr double kFullAccuracy = 1e-17;
+/// After a stop, descents and climbs still go on if one pass over the rows costs less than this.
+inline constexpr std::uint64_t kCheapPass = 500'000;
 
 /// Local minimisation of a cost from up to `kLanes` points at once, within the ranges and the requirements.
 class CostDescent {
@@ -16,7 +18,11 @@ class CostDescent {
   };
 
   explicit CostDescent(InclusionTest& inclusion, Simplification simplification = {})
-      : criteria_(inclusion.criteria), work_(inclusion.tester.work), modeller_(inclusion, simplification) {}
+      : inclusion_(inclusion),
+        criteria_(inclusion.criteria),
+        work_(inclusion.tester.work),
+        modeller_(inclusion, simplification),
+        is_dear_(simplification.rows == SIZE_MAX && criteria_.cost_of_all_rows >= kCheapPass) {}
 
   /// Ends when a step would gain less than `accuracy` times Δ, or after `most_steps`.
   std::vector<CostModel> minimise(std::span<const Start> starts, double accuracy, int most_steps);
@@ -33,6 +39,7 @@ class CostDescent {
  private:
   struct Walk;
 
+  bool is_out_of_time() const { return is_dear_ && inclusion_.is_overdue(); }
   Box bounds_around(const Point& point, std::span<const int> held) const;
   Point ridge_of(const CostModel& model) const;
   Point moved(const Point& point, const Point& step, double length) const;
@@ -40,9 +47,11 @@ class CostDescent {
   void take_or_refuse(Walk& walk);
   void restore_constraints(std::vector<Walk*> walks);
 
+  const InclusionTest& inclusion_;
   const Criteria& criteria_;
   Work& work_;
   CostModeller modeller_;
+  bool is_dear_;
 };
 
 }  // namespace hullfit

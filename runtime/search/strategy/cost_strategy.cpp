@@ -28,8 +28,6 @@ constexpr double kDefaultEffort = 48e9;
 /// A quick look ends when it has spent this much, and as much again as it took to find its best
 /// point.
 constexpr double kQuickLook = 3e7;
-/// After a stop, the best point's limits are still looked for if one pass over the rows costs less than this.
-constexpr std::uint64_t kCheapPass = 500'000;
 
 /// Half of the time, evenly among the orders of magnitude. Linear parameters are fitted first, and start at no size.
 double start_in(const Interval& edge, bool is_linear, SplitMix& random) {

@@ -156,9 +156,9 @@ TEST(LeastSquares, TakesTheLowerOfTwoMinimaInOneCluster) {
     rows += fmt::format("\n{}, {}", x, 0.9 * std::exp(-(x - 2) * (x - 2)) + std::exp(-(x - 7) * (x - 7)));
   }
   for (const int most : {3, 4}) {
-    const Result result = solve(fmt::format("param a in [0, {}]\nparam m in [0, 10]\nparam b in [-2, 2]\n", most) +
-                                table("d", rows, "x = x\ny = y +- 1") +
-                                "fit d: y = a*exp(-(x - m)^2) + b with quorum all, extension 2");
+    const Result result =
+        solve(fmt::format("param a in [0, {}]\nparam m in [0, 10]\nparam b in [-2, 2]\n", most) +
+              table("d", rows, "x = x\ny = y +- 1") + "fit d: y = a*exp(-(x - m)^2) + b with quorum all, extension 2");
     EXPECT_NEAR(result.clusters.at(0).least_squares.value().values[1], 7, 1e-3) << most;
   }
 }
@@ -248,6 +248,16 @@ TEST(Limits, StopEverySearchAndLoseNothing) {
     EXPECT_EQ(result.status, Status::Stopped);
     EXPECT_TRUE(warns(result, "stopped"));
     EXPECT_TRUE(result.clusters.at(0).region->parameters[0].hull.contains({1.5, 2}));
+  }
+}
+
+TEST(Limits, SpareAVeryLongTableTheClassicalFit) {
+  for (const int size : {1000, 200'001}) {
+    std::string rows = "1";
+    for (int row = 1; row < size; ++row) rows += row % 2 == 0 ? "\n1" : "\n2";
+    const Result result = solve(constant_fit(rows, "+- 1", "quorum all"), {.search = {.time_limit = 0}});
+    EXPECT_EQ(result.status, Status::Stopped);
+    EXPECT_EQ(result.clusters.at(0).least_squares.has_value(), size == 1000);
   }
 }
 

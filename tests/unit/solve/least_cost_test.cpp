@@ -6,6 +6,8 @@
 #include <cmath>
 #include <functional>
 
+#include "runtime/search/cover/outline.h"
+#include "runtime/search/local/cost_descent.h"
 #include "runtime/search/vocabulary/random.h"
 #include "tests/unit/analysis/solve.h"
 
@@ -86,6 +88,21 @@ TEST(LeastCost, NearOutliersDoNotWidenAnUnknownScale) {
                                    "fit d: y = A*exp(-x/k) + c with method least_squares, clip 3.5\n",
                                100'000);
   EXPECT_NEAR(result.minimum->scale.value(), 0.05, 0.02);
+}
+
+TEST(CostDescent, EndsWhenOverdueOnlyOnALongTable) {
+  for (const int size : {100, 20'000}) {
+    std::string rows = "x, y";
+    for (int row = 0; row < size; ++row) rows += fmt::format("\n{}, {}", 1.0 * row / size, std::exp(-2.0 * row / size));
+    const Result result = solve("param k in [0.1, 10]\n" + table("d", rows, "x = x\ny = y +- 0.1") +
+                                "fit d: y = exp(-k*x) with method least_squares");
+    InclusionTest inclusion(result.solution->paving->paving->criteria);
+    inclusion.is_overdue = [] { return true; };
+    const CostDescent::Start start{{5}};
+    const CostModel end = CostDescent(inclusion).minimise({&start, 1}, kFullAccuracy, 100).front();
+    EXPECT_TRUE(end.is_usable());
+    EXPECT_NEAR(end.point[0], size == 100 ? 2 : 5, 1e-6);
+  }
 }
 
 }  // namespace
