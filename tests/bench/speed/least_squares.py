@@ -1,4 +1,4 @@
-#!/ usr / bin / python3
+#!/usr/bin/python3
 """Times proved least squares beside SciPy's differential evolution, which proves nothing.
 
 Without a folder it makes seeded problems. A folder's models must be as plain as those: ranges of numerals, one
@@ -18,7 +18,8 @@ from scipy.optimize import differential_evolution
 from timing import print_header, print_row, solve
 
 FUNCTIONS = {"exp": np.exp, "log": np.log, "sin": np.sin, "cos": np.cos, "atan": np.arctan, "pi": np.pi}
-#For each parameter its true value and its range.
+
+# For each parameter its true value and its range.
 Parameters = dict[str, tuple[float, float, float]]
 DECAY: Parameters = {"A": (5, 0, 50), "k": (0.45, 0.01, 20), "c": (0.3, -10, 10)}
 
@@ -26,9 +27,7 @@ DECAY: Parameters = {"A": (5, 0, 50), "k": (0.45, 0.01, 20), "c": (0.3, -10, 10)
 def peaks(count: int) -> tuple[str, Parameters]:
     parameters: Parameters = {"c": (1, -5, 5)}
     for k in range(count):
-        parameters |= {
-  f "h{k}" : (4 - k, 0.1, 20), f "m{k}" : (10 * (k + 0.5) / count, 0, 10), f "s{k}" : (0.4, 0.1, 2)
-}
+        parameters |= {f"h{k}": (4 - k, 0.1, 20), f"m{k}": (10 * (k + 0.5) / count, 0, 10), f"s{k}": (0.4, 0.1, 2)}
     return "c + " + " + ".join(f"h{k}*exp(-((x - m{k})/s{k})^2/2)" for k in range(count)), parameters
 
 
@@ -55,8 +54,7 @@ def write_problems(folder: Path) -> list[Path]:
     random = np.random.default_rng(1)
     for name, (rows, formula, parameters) in PROBLEMS.items():
         x = np.sort(random.uniform(0, 10, rows))
-        y = eval(compiled(formula), FUNCTIONS | {"x": x} | {
-key: each[0] for key, each in parameters.items()})
+        y = eval(compiled(formula), FUNCTIONS | {"x": x} | {key: each[0] for key, each in parameters.items()})
         np.savetxt(folder / f"{name}.txt", np.column_stack([x, y + random.normal(0, 0.1, rows)]), fmt="%.6f")
         lines = [f"param {key} in [{lo}, {hi}]" for key, (_, lo, hi) in parameters.items()]
         centres = [key for key in parameters if key.startswith("m")]
@@ -72,9 +70,7 @@ def evolve(model: Path) -> tuple[float, float]:
     ranges = {name: (float(lo), float(hi)) for name, lo, hi in re.findall(r"param (\w+) in \[(.*), (.*)\]", text)}
     [(path, skip)] = re.findall(r'from "(.*)"(?: with skip (\d+))?', text)
     table = np.loadtxt(model.parent / path, skiprows=int(skip or 0))
-    names: dict[str, Any] = FUNCTIONS | {
-      "table" : table
-    }
+    names: dict[str, Any] = FUNCTIONS | {"table": table}
     for name, value in re.findall(r"(\w+) = ([^;}\n]*\$[^;}\n]*)", text):
         names[name] = eval(compiled(re.sub(r"\$(\d+)", r"table[:, \1 - 1]", value)), names)
     [(left, right)] = re.findall(r"fit \w+: (.*?) = (.*?)\s+with", text)

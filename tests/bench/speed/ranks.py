@@ -1,4 +1,4 @@
-#!/ usr / bin / env python3
+#!/usr/bin/env python3
 """Times searches on one MPI rank and on two, with one thread each, and estimates the speed-up on more."""
 import argparse
 import json
@@ -13,7 +13,7 @@ from timing import print_header, print_row
 MPIRUN = ("mpirun --allow-run-as-root --oversubscribe --bind-to none "
           "--mca oob_tcp_if_include lo --mca pml ob1 --mca btl self,vader").split()
 NOTE = re.compile(r"did (\d+) of (\d+) tasks; (\d+) batches took ([\d.]+) s, with ([\d.]+) MB")
-#Assumed of a cluster : the time from a parcel to its reply, and the bytes that rank 0 can pack, move and unpack.
+# Assumed of a cluster: the time from a parcel to its reply, and the bytes that rank 0 can pack, move and unpack.
 ROUND_TRIP_SECONDS = 1e-4
 BYTES_PER_SECOND = 1e9
 
@@ -36,7 +36,7 @@ def measure(programs: Path, model: Path, effort: str) -> None:
     per_task, task_bytes = (one - serial) / tasks, 1e6 * megabytes / lent
 
     def estimate(ranks: int) -> str:
-#A batch ends about one task after its work has run out.
+        # A batch ends about one task after its work has run out.
         running = tasks * per_task / ranks + batches * (per_task + ROUND_TRIP_SECONDS)
         return f"{one / (serial + max(running, tasks * task_bytes / BYTES_PER_SECOND)):.1f}"
 
@@ -51,7 +51,7 @@ def main() -> None:
     print_header("problem", "s on 1 rank", "speed-up on 2", "serial share", "ms a task", "kB a task", "tasks a batch",
                  "estimate for 64", "estimate for 1,024")
     with tempfile.TemporaryDirectory() as scratch:
-#The effort ends the last search after the same work on any ranks.
+        # The effort ends the last search after the same work on any ranks.
         for problem, is_paved, effort in ((problems.PAVED[3], True, "1"), (problems.peaks(2), False, "1"),
                                           (problems.peaks(3), False, "0.2")):
             measure(programs, problem.write(Path(scratch), is_paved), effort)
