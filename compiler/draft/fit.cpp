@@ -8,6 +8,7 @@
 #include "compiler/draft/ranges.h"
 #include "compiler/driver/driver.h"
 #include "runtime/analysis/stopwatch.h"
+#include "runtime/analysis/warnings.h"
 #include "runtime/support/error.h"
 
 namespace hullfit {
@@ -78,7 +79,7 @@ class Fitter {
   bool may_grow_after(const Result& result, int round) const {
     return result.status == Status::Solved &&
            round + 1 < (draft_.request.method == "hits" ? kMostProofsByHits : kMostProofs) &&
-           std::ranges::count(result.warnings, "misses_in_a_run", &Warning::code) == 0;
+           !has_warning(result.warnings, "misses_in_a_run");
   }
 
   CompiledModel compile(const Draft& draft, const RangeTexts& ranges) const {

@@ -17,10 +17,12 @@ namespace {
 
 constexpr std::size_t kClustersAlwaysDescribed = 4;
 constexpr std::int64_t kRowsToMeasure = 1'000'000;
+/// The fit takes about a second for a million rows, which would overrun a time limit.
 constexpr std::int64_t kRowsAfterStop = 200'000;
 constexpr std::size_t kStartCandidates = 128;
 constexpr std::size_t kRowsToChooseStart = 128;
 constexpr std::size_t kMostStarts = 8;
+/// Rows measured, over all descents: some milliseconds, so that quick fits stay quick.
 constexpr std::int64_t kRowsForFurtherStarts = 15'000;
 /// Of more rows than this, most of the descent is made on a sample.
 constexpr std::size_t kRowsToApproach = 2048;
@@ -60,10 +62,9 @@ std::vector<double> mean_point(const Cluster& cluster) {
   return point;
 }
 
-bool holds(const Cluster& cluster, std::span<const double> point) {
-  return std::ranges::equal(cluster.parameters, point, [](const ParameterSummary& parameter, double value) {
-    return parameter.hull.contains(value);
-  });
+bool is_stopped_on_long_table(const Result& result) {
+  return result.status == Status::Stopped &&
+         std::ranges::any_of(result.fits, [](const auto& fit) { return fit.shape.rows > kRowsAfterStop; });
 }
 
 bool reaches_every_quorum(const Problem& problem, std::span<const double> point) {
@@ -120,13 +121,8 @@ void ClassicalAnalysis::describe(ClusterResult& cluster) {
     return;
   }
   cluster.why_no_least_squares = obstacle();
-  const bool is_late = result_.status == Status::Stopped && std::ranges::any_of(result_.fits, [](const auto& fit) {
-                         return fit.shape.rows > kRowsAfterStop;
-                       });
-  if (is_late && cluster.why_no_least_squares.empty())
-    cluster.why_no_least_squares = "on so many rows it would delay the stop";
-  const bool affordable =
-      ++clusters_described_ <= (is_late ? 1 : kClustersAlwaysDescribed) || rows_measured_ < kRowsToMeasure;
+  const std::size_t always_described = is_stopped_on_long_table(result_) ? 1 : kClustersAlwaysDescribed;
+  const bool affordable = ++clusters_described_ <= always_described || rows_measured_ < kRowsToMeasure;
   if (affordable && !distances_.empty()) add_residuals(cluster);
   if (!cluster.why_no_least_squares.empty()) {
     if (affordable) excuse_chance_misses(cluster, central_point(cluster));
@@ -144,6 +140,7 @@ std::string ClassicalAnalysis::obstacle() const {
   }
   if (unknowns_.empty()) return "every parameter is fixed";
   if (has_equality(result_.model())) return "it would ignore the equality in 'require'";
+  if (is_stopped_on_long_table(result_)) return "on so many rows it would delay the stop";
   return "";
 }
 
@@ -219,7 +216,7 @@ std::vector<double> ClassicalAnalysis::approach_minimum(const Cluster& cluster, 
   for (std::size_t start = 0; start < points.size() && rows_measured_ < enough; ++start) {
     const LocalMinimum minimum = minimise(sample, points[start]);
     if (minimum.outcome != LocalMinimum::Outcome::Converged || minimum.chi2 >= least * (1 - 1e-6)) continue;
-    if (start > 0 && !holds(cluster, points[start])) continue;  // that may be the minimum of another cluster
+    if (start > 0 && !is_inside_hull(cluster, points[start])) continue;  // that may be the minimum of another cluster
     least = minimum.chi2;
     best = start;
   }
@@ -277,6 +274,11 @@ void ClassicalAnalysis::add_least_squares(ClusterResult& cluster) {
   }
 }
 
+bool ClassicalAnalysis::is_inside_hull(const Cluster& cluster, std::span<const double> point) const {
+  return std::ranges::all_of(unknowns_,
+                             [&](std::size_t index) { return cluster.parameters[index].hull.contains(point[index]); });
+}
+
 bool ClassicalAnalysis::breaks_a_requirement(std::span<const double> point) const {
   const Description& model = result_.model();
   const std::vector<Interval> limits = limits_of_constants(model, problem_.constants);
@@ -296,10 +298,10 @@ LeastSquares ClassicalAnalysis::summarise(const LocalMinimum& minimum, std::span
   for (std::size_t i = 0; i < unknowns_.size(); ++i) {
     const std::size_t parameter = unknowns_[i];
     fit.sd[parameter] = minimum.sd[i];
-    fit.inside_hull &= cluster.parameters[parameter].hull.contains(point[parameter]);
     for (std::size_t j = 0; j < unknowns_.size(); ++j)
       fit.correlation[parameter][unknowns_[j]] = minimum.correlation[i][j];
   }
+  fit.inside_hull = is_inside_hull(cluster, point);
   fit.chi2 = minimum.chi2;
   fit.dof = minimum.residuals - std::ssize(unknowns_);
   return fit;

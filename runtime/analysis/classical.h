@@ -38,6 +38,7 @@ class ClassicalAnalysis {
   std::vector<std::vector<double>> best_starts(const Cluster& cluster, const Rows& rows);
   std::vector<double> approach_minimum(const Cluster& cluster, const Rows& rows);
   LocalMinimum minimise(const Rows& rows, std::vector<double>& point);
+  bool is_inside_hull(const Cluster& cluster, std::span<const double> point) const;
   bool breaks_a_requirement(std::span<const double> point) const;
   LeastSquares summarise(const LocalMinimum& minimum, std::span<const double> point, const Cluster& cluster) const;
 
